@@ -1,0 +1,120 @@
+#include "base/cluster.h"
+
+#include <dlfcn.h>
+
+#include "base/installation.h"
+#include "base/sort.h"
+
+// Whether a launcher started this process as one of several.
+static bool launched(void) {
+  static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
+  bool has_mpi = getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
+  for (size_t i = 0; has_mpi && i < GMR_LENGTH(sizes); i++) {
+    const char *size = getenv(sizes[i]);
+    if (size) return strcmp(size, "1") != 0;
+  }
+  return has_mpi;
+}
+
+static bool check(gmr_cluster *cluster, const char *problem) {
+  cluster->stopped |= problem != NULL;
+  return !problem || gmr_fail(GMR_ERROR_DEVICE, "MPI failed: %s", problem);
+}
+
+bool gmr_cluster_join(gmr_cluster *cluster, bool wanted) {
+  *cluster = (gmr_cluster){.size = 1, .local_size = 1};
+  if (!wanted || !launched()) return true;
+  char *path = gmr_installed_path(GMR_MPI_MODULE);
+  if (!path) return false;
+  void *module = dlopen(path, RTLD_NOW | RTLD_GLOBAL);  // MPI's own plug-ins need its symbols
+  free(path);
+  const gmr_collectives *collectives = module ? dlsym(module, "gmr_mpi_collectives") : NULL;
+  if (!collectives) {
+    return gmr_fail(GMR_ERROR_DEVICE,
+                    "an MPI launcher started this process, but MPI cannot be loaded (%s); install "
+                    "libopenmpi-dev and build graphmr again",
+                    dlerror());
+  }
+  if (!check(cluster, collectives->join(cluster))) return false;
+  cluster->collectives = collectives;
+  return true;
+}
+
+void gmr_cluster_leave(gmr_cluster *cluster) {
+  if (cluster->collectives) cluster->collectives->leave(cluster);
+}
+
+bool gmr_cluster_agree(gmr_cluster *cluster, bool ok) {
+  if (cluster->size == 1) return ok;
+  if (cluster->stopped) return false;
+  const gmr_collectives *mpi = cluster->collectives;
+  int32_t failed = ok ? cluster->size : cluster->rank;
+  if (!check(cluster, mpi->reduce(cluster, &failed, 1, GMR_TYPE_INT32, GMR_REDUCE_MIN)))
+    return false;
+  if (failed == cluster->size) return ok;
+  check(cluster, mpi->broadcast(cluster, gmr_thread_error(), sizeof(gmr_error), failed));
+  cluster->stopped = true;
+  return false;
+}
+
+bool gmr_cluster_finish(gmr_cluster *cluster, bool ok) {
+  ok = gmr_cluster_agree(cluster, ok) && ok;
+  cluster->stopped = false;
+  return ok;
+}
+
+bool gmr_cluster_reduce(gmr_cluster *cluster, void *items, uint64_t count, gmr_type type,
+                        gmr_reduction reduction) {
+  if (cluster->size == 1) return true;
+  cluster->bytes_sent += count * gmr_type_size(type);
+  return gmr_cluster_agree(cluster, true) &&
+         check(cluster, cluster->collectives->reduce(cluster, items, count, type, reduction));
+}
+
+bool gmr_cluster_gather(gmr_cluster *cluster, gmr_buffer *buffer) {
+  if (buffer->failed) return gmr_fail_memory();
+  if (cluster->size == 1) return true;
+  uint64_t *starts = gmr_allocate_zeroed(cluster->size + 1, sizeof *starts);
+  if (!starts) return false;
+  starts[cluster->rank] = buffer->size;
+  cluster->bytes_sent += buffer->size;
+  bool ok = gmr_cluster_reduce(cluster, starts, cluster->size, GMR_TYPE_UINT64, GMR_REDUCE_SUM);
+  uint64_t total = gmr_exclusive_sum(starts, cluster->size + 1);
+  ok = ok && gmr_buffer_room(buffer, total - buffer->size) && gmr_cluster_agree(cluster, true);
+  if (ok) {
+    memmove(buffer->data + starts[cluster->rank], buffer->data, buffer->size);
+    buffer->size = total;
+  }
+  for (int rank = 0; ok && rank < cluster->size; rank++) {
+    uint64_t size = starts[rank + 1] - starts[rank];
+    ok = check(cluster,
+               cluster->collectives->broadcast(cluster, buffer->data + starts[rank], size, rank));
+  }
+  free(starts);
+  return ok;
+}
+
+void *gmr_cluster_exchange(gmr_cluster *cluster, const void *items, const uint64_t *starts,
+                           size_t size, uint64_t *count) {
+  const gmr_collectives *mpi = cluster->collectives;
+  size_t ends = (size_t)cluster->size + 1;
+  uint64_t *table = gmr_allocate_zeroed(3 * ends, sizeof *table);
+  if (!table) return NULL;
+  uint64_t *sent_at = table;
+  uint64_t *heard_at = table + ends;
+  uint64_t *word_at = table + 2 * ends;
+  for (size_t rank = 0; rank < ends; rank++) word_at[rank] = rank * sizeof *table;
+  for (size_t rank = 0; rank + 1 < ends; rank++)
+    sent_at[rank] = (starts[rank + 1] - starts[rank]) * size;
+  bool ok = gmr_cluster_agree(cluster, true) &&
+            check(cluster, mpi->exchange(cluster, sent_at, word_at, heard_at, word_at));
+  cluster->bytes_sent += gmr_exclusive_sum(sent_at, ends);
+  *count = gmr_exclusive_sum(heard_at, ends) / size;
+  void *heard = ok ? gmr_allocate(*count, size) : NULL;
+  ok = heard && gmr_cluster_agree(cluster, true) &&
+       check(cluster, mpi->exchange(cluster, items, sent_at, heard, heard_at));
+  free(table);
+  if (ok) return heard;
+  free(heard);
+  return NULL;
+}

@@ -1,0 +1,134 @@
+#include "base/memory.h"
+
+#include <omp.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/sysinfo.h>
+#include <unistd.h>
+
+static const size_t HUGE_PAGE = (size_t)2 << 20;
+
+static void *refuse(size_t count, size_t size) {
+  size_t bytes = 0;
+  if (__builtin_mul_overflow(count, size, &bytes)) bytes = SIZE_MAX;
+  gmr_record_error(GMR_ERROR_MEMORY, "out of memory: could not get another %s",
+                   gmr_size_text(bytes).text);
+  return NULL;
+}
+
+void *gmr_allocate(size_t count, size_t size) {
+  size_t bytes = 0;
+  if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX)
+    return refuse(count, size);
+  void *block = NULL;
+  if (bytes < HUGE_PAGE) {
+    block = malloc(bytes ? bytes : 1);
+  } else if (posix_memalign(&block, HUGE_PAGE, bytes) == 0) {
+    madvise(block, bytes, MADV_HUGEPAGE);  // only advice
+  }
+  return block ? block : refuse(count, size);
+}
+
+void *gmr_allocate_zeroed(size_t count, size_t size) {
+  void *block = gmr_allocate(count, size);
+  if (block) gmr_fill_words(block, count * size, 1, 0);
+  return block;
+}
+
+char *gmr_copy_text(const char *text) {
+  return gmr_format_text("%s", text);
+}
+
+char *gmr_format_text(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+  va_end(arguments);
+  char *text = gmr_allocate(size, 1);
+  if (!text) return NULL;
+  va_start(arguments, format);
+  vsnprintf(text, size, format, arguments);
+  va_end(arguments);
+  return text;
+}
+
+bool gmr_grow(void *address, size_t *capacity, size_t count, size_t size) {
+  if (count <= *capacity) return true;
+  size_t grown = gmr_max(gmr_max(count, 16), *capacity + *capacity / 2);
+  void *array = NULL;
+  memcpy(&array, address, sizeof array);
+  array = grown <= PTRDIFF_MAX / size ? realloc(array, grown * size) : NULL;
+  if (!array) {
+    refuse(grown, size);
+    return false;
+  }
+  memcpy(address, &array, sizeof array);
+  *capacity = grown;
+  return true;
+}
+
+int gmr_threads_for(uint64_t items) {
+  if (omp_in_parallel()) return 1;
+  return (int)gmr_max(1, gmr_min((uint64_t)omp_get_max_threads(), items / (GMR_PARALLEL_MIN / 2)));
+}
+
+void gmr_fill_words(void *array, size_t count, size_t size, uint64_t word) {
+  int threads = gmr_threads_for(count * size / 32);
+#pragma omp parallel for num_threads(threads)
+  for (int thread = 0; thread < threads; thread++) {
+    size_t first = gmr_share(count, thread, threads);
+    size_t last = gmr_share(count, thread + 1, threads);
+    if (size == 1 || word == 0) {
+      memset((char *)array + first * size, (int)word, (last - first) * size);
+    } else if (size == 4) {
+      for (size_t i = first; i < last; i++) ((uint32_t *)array)[i] = (uint32_t)word;
+    } else {
+      for (size_t i = first; i < last; i++) ((uint64_t *)array)[i] = word;
+    }
+  }
+}
+
+void gmr_copy_bytes(void *to, const void *from, size_t bytes) {
+  if (!bytes) return;
+  int threads = gmr_threads_for(bytes / 32);
+#pragma omp parallel for num_threads(threads)
+  for (int thread = 0; thread < threads; thread++) {
+    size_t first = gmr_share(bytes, thread, threads);
+    memcpy((char *)to + first, (const char *)from + first,
+           gmr_share(bytes, thread + 1, threads) - first);
+  }
+}
+
+void gmr_drop_pages(const void *start, size_t bytes) {
+  size_t ahead = (uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE);
+  madvise((char *)start - ahead, bytes + ahead, MADV_DONTNEED);  // only advice
+}
+
+uint64_t gmr_host_memory(void) {
+  uint64_t bytes = UINT64_MAX;
+  struct sysinfo system;
+  if (sysinfo(&system) == 0)
+    bytes = ((uint64_t)system.totalram + system.totalswap) * system.mem_unit;
+  struct rlimit limit;
+  if (getrlimit(RLIMIT_AS, &limit) == 0) bytes = gmr_min(bytes, limit.rlim_cur);
+  if (getrlimit(RLIMIT_DATA, &limit) == 0) bytes = gmr_min(bytes, limit.rlim_cur);
+  return bytes;
+}
+
+gmr_scratch gmr_size_text(uint64_t bytes) {
+  static const char *const units[] = {"KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
+  gmr_scratch size;
+  if (bytes < 1024) {
+    snprintf(size.text, sizeof size.text, "%u bytes", (unsigned)bytes);
+    return size;
+  }
+  int unit = (gmr_bit_width(bytes) - 1) / 10;
+  // Rounded up, so that a size which is said to be needed is enough.
+  unsigned tenths =
+      (unsigned)gmr_divide_up(gmr_divide_up(bytes, 1ULL << (10 * unit - 10)) * 10, 1024);
+  snprintf(size.text, sizeof size.text, "%u.%u %s", tenths / 10, tenths % 10, units[unit - 1]);
+  return size;
+}

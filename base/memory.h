@@ -1,0 +1,60 @@
+// Host memory. Everything here records its own failure, and is released with free().
+#ifndef GMR_BASE_MEMORY_H
+#define GMR_BASE_MEMORY_H
+
+#include <stdlib.h>
+
+#include "base/error.h"
+
+#define GMR_LENGTH(array) (sizeof(array) / sizeof *(array))
+
+// Marks a function that its callers specialise, by passing it constants.
+#define GMR_SPECIALISED static inline __attribute__((always_inline))
+
+// Large blocks ask for huge pages. A count of 0 still gives a block.
+void *gmr_allocate(size_t count, size_t size);
+void *gmr_allocate_zeroed(size_t count, size_t size);
+char *gmr_copy_text(const char *text);
+GMR_PRINTF(1) char *gmr_format_text(const char *format, ...);
+
+// Makes room for `count` items in the array at `*(T **)address`, growing it geometrically.
+bool gmr_grow(void *address, size_t *capacity, size_t count, size_t size);
+
+// Sets `count` items of 1, 4 or 8 bytes to the low bytes of `word`, on all threads.
+void gmr_fill_words(void *array, size_t count, size_t size, uint64_t word);
+void gmr_copy_bytes(void *to, const void *from, size_t bytes);
+
+// Lets the system drop these pages of a mapped file, which it will read again if they are used.
+void gmr_drop_pages(const void *start, size_t bytes);
+
+// The most that this process could allocate: RAM and swap, or its resource limits if lower.
+uint64_t gmr_host_memory(void);
+
+// A size for people, such as "1.5 GiB".
+gmr_scratch gmr_size_text(uint64_t bytes);
+
+static inline uint64_t gmr_min(uint64_t a, uint64_t b) {
+  return a < b ? a : b;
+}
+static inline uint64_t gmr_max(uint64_t a, uint64_t b) {
+  return a > b ? a : b;
+}
+static inline uint64_t gmr_divide_up(uint64_t a, uint64_t b) {
+  return a / b + (a % b != 0);
+}
+static inline int gmr_bit_width(uint64_t word) {
+  return word ? 64 - __builtin_clzll(word) : 0;
+}
+
+// Where share `index` of `shares` nearly equal ones begins.
+static inline uint64_t gmr_share(uint64_t total, uint64_t index, uint64_t shares) {
+  return total / shares * index + gmr_min(index, total % shares);
+}
+
+// Below this many items, a loop is faster on one thread.
+enum { GMR_PARALLEL_MIN = 1 << 15 };
+
+// How many threads to give a loop over `items`.
+int gmr_threads_for(uint64_t items);
+
+#endif

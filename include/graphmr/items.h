@@ -1,0 +1,142 @@
+// What a map is given, and what it can do with that. Include <graphmr/job.h>, not this.
+#ifndef GRAPHMR_ITEMS_H
+#define GRAPHMR_ITEMS_H
+
+#include <stdbool.h>
+
+#include "graphmr/hash.h"
+
+#define GMR_NO_VERTEX 0xFFFFFFFFU
+
+// Two 32-bit numbers as one key, which sorts by the first and then by the second.
+GMR_OP uint64_t gmr_pair(uint32_t first, uint32_t second) {
+  return (uint64_t)first << 32 | second;
+}
+GMR_OP uint32_t gmr_first(uint64_t pair) {
+  return (uint32_t)(pair >> 32);
+}
+GMR_OP uint32_t gmr_second(uint64_t pair) {
+  return (uint32_t)pair;
+}
+
+// The same with the lower first, so that an undirected edge has one key.
+GMR_OP uint64_t gmr_unordered_pair(uint32_t a, uint32_t b) {
+  return gmr_pair(a < b ? a : b, a < b ? b : a);
+}
+
+typedef struct gmr_edge {
+  uint32_t source;
+  uint32_t target;
+  double weight;
+  uint64_t origin;  // gmr_pair() of its ends, before any gmr_keep_edge() renamed them
+} gmr_edge;
+
+// A line of text that is not empty, split into fields.
+typedef struct gmr_line {
+  uint64_t position;  // rises through the inputs
+  uint32_t count;     // of fields
+  const uint32_t *words;
+  const uint64_t *word_starts;
+  const char *word_bytes;
+} gmr_line;
+
+// A field below line.count, as a key. Equal texts have equal words, and words order as their bytes.
+GMR_OP uint32_t gmr_line_word(gmr_line line, uint32_t field) {
+  return line.words[field];
+}
+
+// A field's terminated text. It is empty if the line has no such field.
+GMR_OP const char *gmr_line_text(gmr_line line, uint32_t field) {
+  if (field >= line.count) return line.word_bytes + line.word_starts[1] - 1;
+  return line.word_bytes + line.word_starts[line.words[field]];
+}
+
+GMR_OP bool gmr_text_equals(const char *a, const char *b) {
+  for (; *a && *a == *b; a++) b++;
+  return *a == *b;
+}
+
+// Reads a number such as -12.5 as an integer count of 10^-places, so that sums of it are exact.
+// False if the text is anything else, needs more places, or does not fit.
+GMR_OP bool gmr_read_decimal(const char *text, int places, int64_t *value) {
+  bool negative = *text == '-';
+  bool point = false;
+  bool digits = false;
+  int64_t total = 0;
+  for (text += negative || *text == '+'; *text || places > 0; text += *text != '\0') {
+    int digit = *text ? *text - '0' : 0;
+    if (*text == '.' && !point) {
+      point = true;
+    } else if (digit < 0 || digit > 9 || (point && places == 0 && digit != 0)) {
+      return false;
+    } else if (!point || places > 0) {
+      if (total > (INT64_MAX - digit) / 10) return false;
+      total = total * 10 + digit;
+      places -= point || !*text;
+    }
+    digits |= *text && *text != '.';
+  }
+  *value = negative ? -total : total;
+  return digits;
+}
+
+GMR_OP bool gmr_read_integer(const char *text, int64_t *value) {
+  return gmr_read_decimal(text, 0, value);
+}
+
+// Reads "YYYY-MM-DD hh:mm:ss", or the same with a T, as seconds since 1970 with no time zone.
+GMR_OP bool gmr_read_time(const char *text, int64_t *seconds) {
+  int64_t all = 0;  // the 14 digits, as one number
+  for (int at = 0; at < 19; at++) {
+    char c = text[at];
+    if (at < 4 || at % 3 != 1) {
+      if (c < '0' || c > '9') return false;
+      all = all * 10 + (c - '0');
+    } else if (at == 10 ? c != ' ' && c != 'T' : c != (at < 10 ? '-' : ':')) {
+      return false;
+    }
+  }
+  int date = (int)(all / 1000000);
+  int time = (int)(all % 1000000);
+  int year = date / 10000;
+  int month = date / 100 % 100;
+  int day = date % 100;
+  bool leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+  int last_day = month == 2 ? 28 + leap : 30 + (month + month / 8) % 2;
+  if (text[19] || year < 1 || month < 1 || month > 12 || day < 1 || day > last_day ||
+      time / 10000 > 23 || time / 100 % 100 > 59 || time % 100 > 60) {
+    return false;
+  }
+  // Years are counted from March, which puts the leap day last.
+  year -= month < 3;
+  int days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * ((month + 9) % 12) + 2) / 5 +
+             day - 719469;
+  int within_day = time / 10000 * 3600 + time / 100 % 100 * 60 + time % 100;
+  *seconds = (int64_t)days * 86400 + within_day;
+  return true;
+}
+
+// For a word of state that other threads may be writing in the same round.
+GMR_OP uint32_t gmr_load(const uint32_t *word) {
+#ifdef __CUDACC__
+  return *(const volatile uint32_t *)word;
+#else
+  return __atomic_load_n(word, __ATOMIC_RELAXED);
+#endif
+}
+
+GMR_OP void gmr_store(uint32_t *word, uint32_t value) {
+#ifdef __CUDACC__
+  *(volatile uint32_t *)word = value;
+#else
+  __atomic_store_n(word, value, __ATOMIC_RELAXED);
+#endif
+}
+
+typedef enum gmr_outcome {
+  GMR_WON,        // the key holds the value, for good
+  GMR_LOST,       // the key no longer held what was expected, and nothing was sent
+  GMR_UNDECIDED,  // the pair was sent, and another may yet displace it
+} gmr_outcome;
+
+#endif

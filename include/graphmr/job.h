@@ -1,0 +1,207 @@
+// Jobs: a schedule of rounds, run on the host, over operators that run on the device. The built-in
+// algorithms are written against this header too. docs/jobs.md is the guide.
+//
+// A job owns all that these functions return, and frees it when it ends. Its first failure sticks:
+// from then on every call does nothing and returns zeros, so loops end and nothing needs checking.
+//
+// The schedule must be deterministic, because under MPI every rank runs it.
+#ifndef GRAPHMR_JOB_H
+#define GRAPHMR_JOB_H
+
+#include <math.h>
+
+#include "graphmr/graphmr.h"
+#include "graphmr/operator.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct gmr_job gmr_job;
+typedef struct gmr_set gmr_set;      // of vertices
+typedef struct gmr_edges gmr_edges;  // a work list, which shrinks as rounds drop edges
+typedef struct gmr_table gmr_table;  // pairs, grouped by key
+
+// ---- The job and its input ----------------------------------------------------------------------
+
+// The size of the graph: 0 in a job on lines.
+GMR_API uint32_t gmr_vertex_count(const gmr_job *job);
+GMR_API uint64_t gmr_edge_count(const gmr_job *job);
+
+// Whether nothing has failed yet.
+GMR_API bool gmr_ok(const gmr_job *job);
+
+// Fails the job with this message.
+GMR_API void gmr_stop(gmr_job *job, const char *message);
+
+// The value of a NAME=VALUE parameter, or `otherwise`. One that is given and never asked for fails
+// the job, as does a number that is none.
+GMR_API const char *gmr_param_text(gmr_job *job, const char *name, const char *otherwise);
+GMR_API double gmr_param_number(gmr_job *job, const char *name, double otherwise);
+
+// The vertex whose id the parameter holds. It must be given.
+GMR_API uint32_t gmr_param_vertex(gmr_job *job, const char *name);
+
+// ---- Device memory ------------------------------------------------------------------------------
+
+// An array on the device, whose items are not set yet. Only operators may look into it.
+GMR_API void *gmr_new_array(gmr_job *job, uint64_t count, size_t size);
+#define GMR_NEW(job, Type, count) ((Type *)gmr_new_array(job, count, sizeof(Type)))
+
+// Frees an array before the job ends.
+GMR_API void gmr_free_array(gmr_job *job, void *array);
+
+// Sets every item of an array of 4- or 8-byte items to a value.
+GMR_API void gmr_fill_array(gmr_job *job, void *array, const void *value);
+#define GMR_FILL(job, array, value) gmr_fill_array(job, array, &(__typeof__(*(array))){value})
+
+// Copy `count` items, from item `first` of an array. After a failure `host` is left as it is.
+GMR_API void gmr_upload(gmr_job *job, void *array, uint64_t first, uint64_t count,
+                        const void *host);
+GMR_API void gmr_download(gmr_job *job, const void *array, uint64_t first, uint64_t count,
+                          void *host);
+
+// Fills an array with how many edges a round would see leave each vertex, following GMR_ALONG.
+GMR_API void gmr_degrees(gmr_job *job, uint32_t *array);
+
+// An empty set. Its operations cost its size, not the graph's.
+GMR_API gmr_set *gmr_new_set(gmr_job *job);
+GMR_API uint64_t gmr_set_size(const gmr_job *job, const gmr_set *set);
+GMR_API void gmr_set_add(gmr_job *job, gmr_set *set, uint32_t vertex);
+GMR_API void gmr_set_clear(gmr_job *job, gmr_set *set);
+
+// A work list that holds all the graph's edges, as it does again after gmr_edges_reset().
+GMR_API gmr_edges *gmr_new_edges(gmr_job *job);
+GMR_API void gmr_edges_reset(gmr_job *job, gmr_edges *edges);
+
+// An empty table. Each rank's share of it must fit its device, and hold under 2^32 pairs.
+GMR_API gmr_table *gmr_new_table(gmr_job *job);
+GMR_API void gmr_table_clear(gmr_job *job, gmr_table *table);
+
+// ---- Rounds -------------------------------------------------------------------------------------
+
+typedef enum gmr_direction {
+  GMR_ALONG = 0,      // arcs as they point, and undirected edges both ways
+  GMR_AGAINST = 1,    // arcs reversed, and undirected edges both ways
+  GMR_BOTH_WAYS = 2,  // everything both ways; a loop is still seen once
+  GMR_ONCE = 3,       // everything once, an undirected edge in either direction
+} gmr_direction;
+
+// Pairs in host memory, sorted by key and not combined. The values of one key are in any order.
+typedef struct gmr_collection {
+  uint64_t count;
+  uint64_t *keys;
+  void *values;
+} gmr_collection;
+
+// What a round reads and where its output goes. Leave out what does not apply.
+typedef struct gmr_round {
+  size_t size;
+
+  const gmr_set *from;  // only these vertices, or only the edges that leave them
+  uint64_t items;       // a map over vertices sees 0 to items - 1; 0: the vertex count
+  gmr_edges *edges;     // a work list, and not the graph
+  gmr_direction direction;
+  uint32_t sample_shift;    // only every 2^sample_shift-th edge
+  bool unweighted;          // the map needs no weights, so all are 1 and none is read
+  const void *prefetch;     // an array that the map indexes by both ends of an edge
+  const gmr_table *groups;  // what a reduce reads
+
+  // Pairs go to one of these three. An array or set is added to; the others are replaced.
+  void *into;  // an array indexed by key, on a built-in channel
+  gmr_table *table;
+  gmr_collection *collect;  // for values of 4 or 8 bytes. It starts as zeros.
+  uint32_t fan_out;         // about how many pairs an item emits; 0: one
+
+  // A set that is also `from` is replaced, and not added to.
+  gmr_set *changed;  // gets the keys whose value in `into` changes
+  gmr_set *keep;     // gets the vertices of gmr_keep_vertex()
+  bool shrink;       // `edges` becomes those of gmr_keep_edge(); needs GMR_ONCE
+} gmr_round;
+
+typedef struct gmr_totals {
+  uint64_t counters[GMR_COUNTERS];
+  uint64_t kept_edges;
+} gmr_totals;
+
+// Runs one round: map, shuffle, reduce. The engine picks the shuffle from where pairs go. While it
+// runs, `into` may already show some of its pairs.
+GMR_API gmr_totals gmr_run(gmr_job *job, const gmr_operator *op, const void *state,
+                           const gmr_round *round);
+
+// GMR_RUN(job, map, &state, .into = array, ...). A stateless operator's state is NULL.
+#ifdef __CUDACC__
+#define GMR_RUN(...) gmr_totals()
+#else
+#define GMR_RUN(job, op, state, ...)                        \
+  gmr_run(job, &op##_operator, (const op##_state *){state}, \
+          &(gmr_round){sizeof(gmr_round), __VA_ARGS__})
+#endif
+
+// Call this at the top of an iterative job's loop, with the loop's own variables, which must hold
+// no pointers. If the user asked for checkpoints, the first call restores them and every array and
+// set, and later calls save them now and then. Work lists start again, and tables must be empty.
+// Returns gmr_ok().
+GMR_API bool gmr_checkpoint(gmr_job *job, void *variables, size_t size);
+
+// ---- Output -------------------------------------------------------------------------------------
+// A result has a row for each vertex, or for each pair of one table. Columns come in call order.
+
+// A column with an array's item for each vertex. The first also adds the column "vertex".
+GMR_API void gmr_output_array(gmr_job *job, const char *name, gmr_type type, const void *array);
+
+// A column of a table's keys, in their order as unsigned numbers. The type is a vertex, a word, or
+// an integer.
+GMR_API void gmr_output_keys(gmr_job *job, const char *name, gmr_type type, gmr_table *table);
+
+// A column of a table's values, or of their field at `offset`.
+GMR_API void gmr_output_values(gmr_job *job, const char *name, gmr_type type, gmr_table *table,
+                               size_t offset);
+
+// A figure for the summary.
+GMR_API void gmr_output_fact(gmr_job *job, const char *name, gmr_fact_kind kind, double value);
+
+// ---- The schedule -------------------------------------------------------------------------------
+
+struct gmr_program {
+  uint32_t layout;
+  bool reads_lines;
+  char delimiter;
+  const char *name;
+  void (*schedule)(gmr_job *job);
+  const void *device_image;
+  struct gmr_origin *origin;  // the file that gmr_program_load() compiled
+};
+
+#ifndef GMR_PROGRAM
+#define GMR_PROGRAM gmr_loaded_program
+#endif
+
+#ifdef GMR_DEVICE_IMAGE
+#define GMR_IMAGE_ADDRESS gmr_device_image
+#define GMR_IMAGE                                                                            \
+  __asm__(".pushsection .rodata\n.balign 16\ngmr_device_image:\n.incbin \"" GMR_DEVICE_IMAGE \
+          "\"\n.popsection");                                                                \
+  extern const char gmr_device_image[] __attribute__((visibility("hidden")));
+#else
+#define GMR_IMAGE_ADDRESS NULL
+#define GMR_IMAGE
+#endif
+
+#define GMR_SCHEDULE(job, reads_lines, delimiter)                                                  \
+  GMR_IMAGE                                                                                        \
+  static void gmr_schedule(gmr_job *(job));                                                        \
+  GMR_API const gmr_program GMR_PROGRAM = {GMR_JOB_LAYOUT, reads_lines,       delimiter, __FILE__, \
+                                           gmr_schedule,   GMR_IMAGE_ADDRESS, NULL};               \
+  static void gmr_schedule(gmr_job *(job))
+
+// One of these starts a line, and is followed by the schedule's body. What comes after is compiled
+// for the host alone. Lines are split at a delimiter as in CSV, or at runs of blanks if it is ' '.
+#define GMR_MAIN(job) GMR_SCHEDULE(job, false, 0)
+#define GMR_MAIN_ON_LINES(job, delimiter) GMR_SCHEDULE(job, true, delimiter)
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,177 @@
+// Operators: the maps and reduces that run on the device. Include <graphmr/job.h>, not this.
+//
+// An operator is a GMR_MAP function in the C that is also C++. It is given the job's state, one
+// item, and `out`. The type of `out` is a channel, which says what its values are and how those of
+// one key combine. A macro below then compiles it into each back end's loop.
+//
+// Items are mapped in any order, many at once, and now and then twice. So only a map over vertices
+// writes state, and only its own vertex's, with values that do not depend on what it writes. All
+// else is emitted.
+#ifndef GRAPHMR_OPERATOR_H
+#define GRAPHMR_OPERATOR_H
+
+#ifdef __CUDACC__
+#include "graphmr/detail/cuda.cuh"
+#else
+#include "graphmr/detail/cpu.h"
+#endif
+
+// ---- What a map can do --------------------------------------------------------------------------
+
+// Sends a value to a key, which is any unsigned number of up to 64 bits.
+#define gmr_emit(out, key, ...) gmr_emit_if(out, true, key, __VA_ARGS__)
+
+// The same if `wanted`. Key and value are always evaluated, which spares the CPU a branch.
+#define gmr_emit_if(out, wanted, key, ...) \
+  ((out)->value = (__VA_ARGS__),           \
+   gmr_send(&(out)->emitter, wanted, key, &(out)->value, sizeof(out)->value))
+
+// Adds to one of the round's GMR_COUNTERS counters.
+#define gmr_count(out, counter, amount) \
+  ((out)->emitter.requests.counters[counter] += (uint64_t)(amount))
+
+// In a map over vertices: puts this vertex in the round's `keep` set if `wanted`.
+#define gmr_keep_vertex(out, wanted) ((out)->emitter.requests.keeps = (wanted))
+
+// In a map over edges: keeps this edge, whose ends the map may have renamed, on a work list that
+// shrinks, if `wanted`. Where memory is short the list stays as it was, so the map must be ready to
+// see dropped edges again, under their old names.
+#define gmr_keep_edge(out, wanted, edge) gmr_hold_edge(&(out)->emitter, wanted, edge)
+
+// In a map over lines: fails the job, with a message that names the first line so rejected.
+#define gmr_reject(out, line) gmr_note_rejected(&(out)->emitter.requests, (line).position)
+
+GMR_OP void gmr_note_rejected(gmr_requests *requests, uint64_t position) {
+  if (~position > requests->rejected) requests->rejected = ~position;
+}
+
+// ---- Channels -----------------------------------------------------------------------------------
+
+#define GMR_CHANNEL(Channel, Value, combiner, ...)                                           \
+  typedef Value Channel##_value;                                                             \
+  typedef struct Channel {                                                                   \
+    gmr_emitter emitter;                                                                     \
+    Channel##_value value;                                                                   \
+  } Channel;                                                                                 \
+  enum { Channel##_combiner = (combiner) };                                                  \
+  GMR_ON_HOST(__attribute__((unused)) static const gmr_kernel Channel##_fold = __VA_ARGS__;) \
+  GMR_REQUIRE(sizeof(Value) <= GMR_MAX_VALUE_SIZE, "a value has at most 64 bytes")
+
+// For a map that emits nothing.
+GMR_CHANNEL(gmr_plain, char, GMR_NO_VALUES, {0});
+
+// These combine in hardware, so they can also go `into` an array. There is no sum of doubles: it
+// would depend on the order. Sum in fixed point.
+GMR_CHANNEL(gmr_min_u32, uint32_t, GMR_LEAST, {0});
+GMR_CHANNEL(gmr_max_u32, uint32_t, GMR_GREATEST, {0});
+GMR_CHANNEL(gmr_sum_u32, uint32_t, GMR_SUM, {0});
+GMR_CHANNEL(gmr_min_u64, uint64_t, GMR_LEAST, {0});
+GMR_CHANNEL(gmr_max_u64, uint64_t, GMR_GREATEST, {0});
+GMR_CHANNEL(gmr_sum_u64, uint64_t, GMR_SUM, {0});
+GMR_CHANNEL(gmr_min_i64, int64_t, GMR_LEAST | GMR_SIGNED, {0});
+GMR_CHANNEL(gmr_max_i64, int64_t, GMR_GREATEST | GMR_SIGNED, {0});
+GMR_CHANNEL(gmr_sum_i64, int64_t, GMR_SUM | GMR_SIGNED, {0});
+GMR_CHANNEL(gmr_min_f64, double, GMR_LEAST | GMR_REAL, {0});
+GMR_CHANNEL(gmr_max_f64, double, GMR_GREATEST | GMR_REAL, {0});
+
+// Declares a channel with no combiner. A reduce sees all of a key's values, in the order of the
+// items that emitted them: lines as in the input, vertices and keys rising, edges by (source,
+// target, weight). One item's values keep the order in which it emitted them.
+#define GMR_VALUES(Channel, Value) GMR_CHANNEL(Channel, Value, GMR_NO_COMBINER, {0})
+
+// Declares a channel whose values combine by `Value combine(Value a, Value b)`, a GMR_OP function
+// that must be exactly associative and commutative.
+#define GMR_COMBINER(Channel, Value, combine)                                               \
+  GMR_MAP void Channel##_fold_block(const gmr_fold *fold, uint32_t block, gmr_plain *out) { \
+    Value *values = (Value *)fold->values; /* NOLINT(bugprone-macro-parentheses) */         \
+    uint64_t head = block * fold->stride * GMR_FOLD_FAN;                                    \
+    for (uint64_t at = head; gmr_fold_next(fold, &head, &at);) {                            \
+      values[head] = combine(values[head], values[at]);                                     \
+    }                                                                                       \
+    (void)out;                                                                              \
+  }                                                                                         \
+  GMR_VERTEX_LOOP(Channel##_fold, gmr_fold, gmr_plain, Channel##_fold_block)                \
+  GMR_CHANNEL(Channel, Value, GMR_OWN_COMBINER, GMR_KERNEL(Channel##_fold))
+
+// On a gmr_min_u32 channel that goes `into` an array: lowers the key from `expected` to `value`,
+// and tells how that went. The combine shuffle can tell at once, which saves a job rounds.
+GMR_MAP gmr_outcome gmr_claim(gmr_min_u32 *out, uint32_t key, uint32_t expected, uint32_t value) {
+  return gmr_send_claim(&out->emitter, key, expected, value);
+}
+
+// ---- Operators ----------------------------------------------------------------------------------
+
+// The state of a job that has none.
+typedef struct gmr_stateless {
+  char unused;
+} gmr_stateless;
+
+#define GMR_OPERATOR(op, State, Channel, items, ...)                                              \
+  GMR_ON_HOST(typedef State op##_state;                                                           \
+              __attribute__((unused)) static const gmr_operator op##_operator = {                 \
+                  #op, items, Channel##_combiner, sizeof(Channel##_value), .map = GMR_KERNEL(op), \
+                  .fold = &Channel##_fold, __VA_ARGS__};)                                         \
+  GMR_REQUIRE(sizeof(State) <= GMR_MAX_STATE_SIZE, "state has at most 2048 bytes; use an array")
+
+// void map(const State *state, uint32_t vertex, Channel *out)
+#define GMR_VERTEX_MAP(map, State, Channel) \
+  GMR_VERTEX_LOOP(map, State, Channel, map) \
+  GMR_OPERATOR(map, State, Channel, GMR_OVER_VERTICES)
+
+// void map(const State *state, gmr_edge edge, Channel *out)
+#define GMR_EDGE_MAP(map, State, Channel) \
+  GMR_EDGE_LOOP(map, State, Channel, map) \
+  GMR_OPERATOR(map, State, Channel, GMR_OVER_EDGES)
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types
+
+// void map(const State *state, gmr_line line, Channel *out)
+#define GMR_LINE_MAP(map, State, Channel)                                             \
+  GMR_MAP void map##_line(const State *state, const gmr_input *input, uint64_t index, \
+                          Channel *out) {                                             \
+    gmr_start_item(&out->emitter.requests, input->origins[index], 1);                 \
+    map(state, gmr_make_line(input, index), out);                                     \
+  }                                                                                   \
+  GMR_ITEM_LOOP(map, State, Channel, map##_line)                                      \
+  GMR_OPERATOR(map, State, Channel, GMR_OVER_LINES)
+
+// void reduce(const State *state, uint64_t key, const Value *values, uint64_t count, Channel *out)
+// It runs once for each key of a table that `From` filled. After a combiner, `count` is 1.
+#define GMR_REDUCE(reduce, State, From, Channel)                                          \
+  GMR_MAP void reduce##_group(const State *state, const gmr_input *input, uint64_t index, \
+                              Channel *out) {                                             \
+    uint64_t start = gmr_group_start(input, index);                                       \
+    gmr_start_item(&out->emitter.requests, input->keys[index], 1);                        \
+    reduce(state, input->keys[index], (const From##_value *)input->values + start,        \
+           gmr_group_start(input, index + 1) - start, out);                               \
+  }                                                                                       \
+  GMR_ITEM_LOOP(reduce, State, Channel, reduce##_group)                                   \
+  GMR_OPERATOR(reduce, State, Channel, GMR_OVER_GROUPS, .group_value_size = sizeof(From##_value))
+
+// A round in which every edge sends one value to its target. Since the keys never change, the
+// engine sorts them once. The channel is a built-in one. Reduces run beside maps, so `reduce` must
+// not write what `message` reads.
+//   Value message(const State *state, uint32_t source, double weight)
+//   void reduce(const State *state, uint32_t vertex, Value total, gmr_plain *out)
+#define GMR_PLANNED_ROUND(round, State, Channel, message, reduce)                           \
+  GMR_MAP void round##_send(const State *state, gmr_edge edge, Channel *out) {              \
+    gmr_emit(out, edge.target, message(state, edge.source, edge.weight));                   \
+  }                                                                                         \
+  GMR_MAP void round##_take(const State *state, const gmr_input *input, uint64_t index,     \
+                            gmr_plain *out) {                                               \
+    Channel##_value total = ((const Channel##_value *)input->values)[index - input->first]; \
+    gmr_set_word(input->values, sizeof total, index - input->first,                         \
+                 gmr_identity_bits(Channel##_combiner, sizeof total));                      \
+    reduce(state, (uint32_t)index, total, out);                                             \
+  }                                                                                         \
+  GMR_EDGE_LOOP(round, State, Channel, round##_send)                                        \
+  GMR_GATHER_LOOP(round##_gather, State, Channel, message)                                  \
+  GMR_ITEM_LOOP(round##_finish, State, gmr_plain, round##_take)                             \
+  GMR_REQUIRE((int)Channel##_combiner &(int)GMR_BUILT_IN,                                   \
+              "a planned round needs a built-in channel");                                  \
+  GMR_OPERATOR(round, State, Channel, GMR_OVER_EDGES, .gather = GMR_KERNEL(round##_gather), \
+               .finish = GMR_KERNEL(round##_finish))
+
+// NOLINTEND(bugprone-macro-parentheses)
+
+#endif
