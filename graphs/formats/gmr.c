@@ -1,0 +1,271 @@
+// Our own binary format: the CSR and its ids as they lie in memory, so that a file is just mapped.
+// docs/formats.md gives the layout, which every later version must still open.
+#include <inttypes.h>
+#include <stddef.h>
+
+#include "base/checksum.h"
+#include "graphs/formats/format.h"
+
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error ".gmr files and the number scanner need a little-endian machine"
+#endif
+
+static const char MAGIC[8] = "\x89GMR\r\n\x1A\n";
+enum { VERSION = 1, ALIGNMENT = 64, WINDOW = 16 * GMR_CHECKSUM_BLOCK };
+enum { DIRECTED = 1, WEIGHTED = 2, LABELLED = 4 };
+enum { OFFSETS, TARGETS, WEIGHTS, ID_WORDS, ID_BYTES, LABEL_STARTS, LABEL_BYTES, SECTIONS };
+
+typedef struct {
+  char magic[8];
+  uint32_t version;
+  uint32_t flags;
+  uint64_t vertex_count;
+  uint64_t edge_count;
+  uint32_t weight_size;
+  uint32_t id_kind;
+  uint64_t first_id;
+  uint64_t id_bytes;
+  uint64_t label_bytes;
+  uint64_t checksums[SECTIONS];
+  uint64_t header_checksum;
+} header;
+
+_Static_assert(sizeof(header) == 128, "the layout is fixed");
+
+static void size_sections(const header *head, uint64_t sizes[SECTIONS]) {
+  uint64_t starts = (head->vertex_count + 1) * sizeof(uint64_t);
+  sizes[OFFSETS] = starts;
+  sizes[TARGETS] = head->edge_count * sizeof(uint32_t);
+  sizes[WEIGHTS] = head->edge_count * head->weight_size;
+  sizes[ID_WORDS] = head->id_kind == GMR_IDS_RANGE  ? 0
+                    : head->id_kind >= GMR_IDS_TEXT ? starts
+                                                    : starts - sizeof(uint64_t);
+  sizes[ID_BYTES] = head->id_bytes;
+  sizes[LABEL_STARTS] = head->flags & LABELLED ? starts : 0;
+  sizes[LABEL_BYTES] = head->label_bytes;
+}
+
+static uint64_t padded(uint64_t size) {
+  return gmr_divide_up(size, ALIGNMENT) * ALIGNMENT;
+}
+
+static uint64_t checksum_of(const header *head) {
+  return gmr_checksum(head, offsetof(header, header_checksum), 0);
+}
+
+static bool write_gmr(gmr_output *output, const gmr_graph *graph) {
+  const gmr_ids *ids = &graph->ids;
+  bool text = gmr_ids_are_text(ids);
+  header head = {.version = VERSION,
+                 .flags = graph->directed * DIRECTED | graph->weighted * WEIGHTED |
+                          (graph->labels.starts ? LABELLED : 0),
+                 .vertex_count = ids->count,
+                 .edge_count = graph->csr.edge_count,
+                 .weight_size = graph->csr.weight_size,
+                 .id_kind = ids->kind,
+                 .first_id = ids->kind == GMR_IDS_RANGE ? ids->first : 0,
+                 .id_bytes = text ? ids->texts.starts[ids->count] : 0,
+                 .label_bytes = graph->labels.starts ? graph->labels.starts[ids->count] : 0};
+  memcpy(head.magic, MAGIC, sizeof MAGIC);
+  const void *sections[SECTIONS] = {graph->csr.offsets, graph->csr.targets,
+                                    graph->csr.weights, text ? ids->texts.starts : ids->numbers,
+                                    ids->texts.bytes,   graph->labels.starts,
+                                    graph->labels.bytes};
+  uint64_t sizes[SECTIONS];
+  size_sections(&head, sizes);
+  for (int i = 0; i < SECTIONS; i++) head.checksums[i] = gmr_checksum(sections[i], sizes[i], 0);
+  head.header_checksum = checksum_of(&head);
+  static const char zeros[ALIGNMENT] = {0};
+  bool ok = gmr_output_write(output, &head, sizeof head);
+  for (int i = 0; i < SECTIONS; i++) {
+    for (uint64_t at = 0; ok && at < sizes[i]; at += WINDOW) {
+      ok = gmr_progress(output->runtime, "writing", at, sizes[i]) &&
+           gmr_output_write(output, (const char *)sections[i] + at, gmr_min(WINDOW, sizes[i] - at));
+    }
+    ok = ok && gmr_output_write(output, zeros, padded(sizes[i]) - sizes[i]);
+  }
+  return ok;
+}
+
+// A file on its way in. Checksums catch accidents; the other checks keep any file from doing harm.
+typedef struct {
+  gmr_graph *graph;
+  const gmr_runtime *runtime;
+  header head;
+  char *sections[SECTIONS];
+  uint64_t sizes[SECTIONS];
+} image;
+
+static bool refuse(const image *file, const char *cause) {
+  return gmr_fail(GMR_ERROR_INPUT, "%s: the .gmr file is %s; copy or convert it again",
+                  gmr_source_name(&file->graph->image), cause);
+}
+
+static bool recognise(const gmr_source *source) {
+  return gmr_span_size(source->text) >= 4 && memcmp(source->text.begin, MAGIC, 4) == 0;
+}
+
+static bool find_sections(image *file) {
+  const gmr_source *source = &file->graph->image;
+  header *head = &file->head;
+  uint64_t size = gmr_span_size(source->text);
+  if (!recognise(source))
+    return gmr_fail(GMR_ERROR_INPUT, "%s is not a .gmr file; leave --format out",
+                    gmr_source_name(source));
+  if (size < sizeof *head) return refuse(file, "truncated");
+  memcpy(head, source->text.begin, sizeof *head);
+  if (memcmp(head->magic, MAGIC, sizeof MAGIC) != 0 ||
+      (uintptr_t)source->text.begin % sizeof(uint64_t))
+    return refuse(file, "damaged, as if copied as text");
+  if (head->version > VERSION) {
+    return gmr_fail(GMR_ERROR_INPUT,
+                    "%s has .gmr version %u, and this graphmr reads up to %d; upgrade it",
+                    gmr_source_name(source), head->version, VERSION);
+  }
+  if (head->header_checksum != checksum_of(head) || head->version == 0 ||
+      head->vertex_count > GMR_MAX_VERTICES || head->id_kind > GMR_IDS_WIDE ||
+      (head->weight_size != 0 && head->weight_size != sizeof(float) &&
+       head->weight_size != sizeof(double))) {
+    return refuse(file, "damaged in its header");
+  }
+  if (head->edge_count > size || head->id_bytes > size || head->label_bytes > size)
+    return refuse(file, "truncated");
+  size_sections(head, file->sizes);
+  uint64_t at = sizeof *head;
+  for (int i = 0; i < SECTIONS && at <= size; i++) {
+    file->sections[i] = (char *)source->text.begin + at;
+    at += padded(file->sizes[i]);
+  }
+  return at == size || refuse(file, at > size ? "truncated" : "longer than its header says");
+}
+
+static void release(const image *file, const void *start, size_t size) {
+  if (file->runtime->frugal && file->graph->image.mapping) gmr_drop_pages(start, size);
+}
+
+static bool check_sums(const image *file) {
+  gmr_cluster *cluster = file->runtime->cluster;
+  uint64_t sums[SECTIONS] = {0};
+  for (int i = 0; i < SECTIONS; i++) {
+    uint64_t windows = gmr_divide_up(file->sizes[i], WINDOW);
+    for (uint64_t window = gmr_share(windows, cluster->rank, cluster->size);
+         window < gmr_share(windows, cluster->rank + 1, cluster->size); window++) {
+      uint64_t at = window * WINDOW;
+      size_t size = gmr_min(WINDOW, file->sizes[i] - at);
+      sums[i] += gmr_checksum(file->sections[i] + at, size, at / GMR_CHECKSUM_BLOCK);
+      release(file, file->sections[i] + at, size);
+      if (!gmr_progress(file->runtime, "reading", window, windows)) return false;
+    }
+  }
+  return gmr_cluster_reduce(cluster, sums, SECTIONS, GMR_TYPE_UINT64, GMR_REDUCE_SUM) &&
+         (memcmp(sums, file->head.checksums, sizeof sums) == 0 ||
+          refuse(file, "damaged: a checksum does not match"));
+}
+
+static bool rises(const uint64_t *starts, uint64_t count, uint64_t end) {
+  uint64_t falls = 0;
+#pragma omp parallel for num_threads(gmr_threads_for(count / 8)) reduction(| : falls)
+  for (uint64_t i = 0; i < count; i++) falls |= (starts[i + 1] - starts[i]) | starts[i + 1];
+  return !(falls >> 63) && starts[0] == 0 && starts[count] == end;
+}
+
+static bool texts_are_sound(const gmr_texts *texts, uint32_t count, uint64_t size,
+                            size_t shortest) {
+  if (!rises(texts->starts, count, size)) return false;
+  bool sound = true;
+#pragma omp parallel for num_threads(gmr_threads_for(count)) reduction(&& : sound)
+  for (uint32_t i = 0; i < count; i++) {
+    gmr_span text = {gmr_text_at(texts, i), gmr_text_at(texts, i + 1)};
+    size_t length = strnlen(text.begin, gmr_span_size(text));
+    sound = sound && length + 1 == gmr_span_size(text) && length >= shortest && gmr_is_utf8(text);
+  }
+  return sound;
+}
+
+static bool adopt_names(const image *file) {
+  gmr_graph *graph = file->graph;
+  const header *head = &file->head;
+  graph->ids = (gmr_ids){head->id_kind,
+                         (uint32_t)head->vertex_count,
+                         head->first_id,
+                         (uint64_t *)file->sections[ID_WORDS],
+                         {(uint64_t *)file->sections[ID_WORDS], file->sections[ID_BYTES]}};
+  if (head->flags & LABELLED)
+    graph->labels =
+        (gmr_texts){(uint64_t *)file->sections[LABEL_STARTS], file->sections[LABEL_BYTES]};
+  return ((!gmr_ids_are_text(&graph->ids) ||
+           texts_are_sound(&graph->ids.texts, graph->ids.count, head->id_bytes, 1)) &&
+          gmr_ids_are_ordered(&graph->ids) &&
+          (!graph->labels.starts ||
+           texts_are_sound(&graph->labels, graph->ids.count, head->label_bytes, 0))) ||
+         refuse(file, "damaged in its ids");
+}
+
+// Takes this rank's share of the edges.
+static bool adopt_edges(const image *file, bool weights) {
+  const gmr_cluster *cluster = file->runtime->cluster;
+  const header *head = &file->head;
+  const uint64_t *offsets = (uint64_t *)file->sections[OFFSETS];
+  if (!rises(offsets, head->vertex_count, head->edge_count))
+    return refuse(file, "damaged in its offsets");
+  uint64_t first = gmr_share(head->edge_count, cluster->rank, cluster->size);
+  gmr_csr *csr = &file->graph->csr;
+  *csr =
+      (gmr_csr){.vertex_count = (uint32_t)head->vertex_count,
+                .weight_size = weights ? head->weight_size : 0,
+                .edge_count = gmr_share(head->edge_count, cluster->rank + 1, cluster->size) - first,
+                .offsets = (uint64_t *)offsets,
+                .targets = (uint32_t *)file->sections[TARGETS] + first,
+                .weights = file->sections[WEIGHTS] + first * head->weight_size};
+  if (cluster->size == 1) return true;
+  csr->offsets = gmr_allocate(head->vertex_count + 1, sizeof *offsets);
+  for (uint64_t v = 0; csr->offsets && v <= head->vertex_count; v++) {
+    csr->offsets[v] = gmr_min(gmr_max(offsets[v], first) - first, csr->edge_count);
+  }
+  return csr->offsets != NULL;
+}
+
+static bool check_edges(const image *file) {
+  const gmr_csr *csr = &file->graph->csr;
+  for (uint64_t first = 0; first < csr->edge_count; first += WINDOW / 4) {
+    uint64_t count = gmr_min(WINDOW / 4, csr->edge_count - first);
+    const uint32_t *targets = csr->targets + first;
+    uint32_t limit = csr->vertex_count;
+    uint32_t stray = 0;
+#pragma omp parallel for num_threads(gmr_threads_for(count / 16)) reduction(| : stray)
+    for (uint64_t i = 0; i < count; i++) stray |= targets[i] >= limit;
+    if (stray) return refuse(file, "damaged: an edge leads to no vertex");
+    gmr_note_weights(file->graph, gmr_source_name(&file->graph->image), first, first + count);
+    release(file, targets, count * sizeof *targets);
+    release(file, (char *)csr->weights + first * csr->weight_size, count * csr->weight_size);
+  }
+  return true;
+}
+
+bool gmr_open_image(gmr_graph *graph, gmr_source *source, const gmr_read_options *options,
+                    const gmr_runtime *runtime) {
+  graph->image = *source;
+  *source = (gmr_source){0};
+  graph->format = gmr_gmr_format.name;
+  gmr_runtime own = *runtime;
+  own.frugal |=
+      runtime->cluster->size > 1 || gmr_span_size(graph->image.text) > gmr_host_memory() / 2;
+  image file = {.graph = graph, .runtime = &own};
+  if (options->drop_zeros || options->columns)
+    return gmr_fail(GMR_ERROR_ARGUMENT,
+                    "--columns and --drop-zeros are for text, not for a .gmr file");
+  if (!find_sections(&file) || !check_sums(&file)) return false;
+  graph->directed =
+      options->directed == GMR_DETECT ? file.head.flags & DIRECTED : options->directed == GMR_YES;
+  graph->weighted = file.head.flags & WEIGHTED && !options->ignore_weights;
+  return adopt_names(&file) && adopt_edges(&file, graph->weighted) && check_edges(&file);
+}
+
+// gmr_open_image() serves a .gmr file that is the only input.
+static bool read_among_others(gmr_reader *reader) {
+  return gmr_fail(GMR_ERROR_INPUT,
+                  "%s: a .gmr file must be the only input, and under MPI a plain file",
+                  gmr_source_name(reader->source));
+}
+
+const gmr_format gmr_gmr_format = {"gmr", ".gmr", recognise, read_among_others, write_gmr};

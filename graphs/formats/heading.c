@@ -1,0 +1,194 @@
+// Tells titles, column names and counts from the first edge.
+#include <inttypes.h>
+
+#include "base/number.h"
+#include "graphs/formats/sample.h"
+
+enum { DEEPEST_HEADER = 10 };
+
+static bool same_text(gmr_span a, gmr_span b) {
+  return gmr_span_size(a) == gmr_span_size(b) && memcmp(a.begin, b.begin, gmr_span_size(a)) == 0;
+}
+
+// Whether either of the row's first two cells comes again as an id, which names would not.
+static bool ends_recur(const gmr_sample *sample, size_t row) {
+  for (size_t later = row + 1; later < sample->count; later++) {
+    if (same_text(sample->rows[later], sample->rows[row])) continue;
+    for (size_t pair = 0; pair < 4; pair++) {
+      if (same_text(gmr_cell(sample, row, pair / 2), gmr_cell(sample, later, pair % 2)))
+        return true;
+    }
+  }
+  return false;
+}
+
+static bool is_word(gmr_span cell) {
+  return !gmr_span_empty(cell) && !gmr_looks_numeric(cell) &&
+         !gmr_span_among(cell, "na n/a null none");
+}
+
+// Whether the first column counts up by one, from 0 or 1.
+static bool is_numbered(const gmr_sample *sample, size_t first) {
+  uint64_t start = 0;
+  for (size_t row = first; row < sample->count; row++) {
+    uint64_t number = 0;
+    if (!gmr_parse_unsigned(gmr_cell(sample, row, 0), &number)) return false;
+    if (row == first) start = number;
+    if (start > 1 || number != start + row - first) return false;
+  }
+  return first < sample->count;
+}
+
+// A row of names that we know, under nothing but titles.
+static bool find_known_names(const gmr_sample *sample, const char *columns, size_t *found) {
+  size_t widest = 0;  // since the last empty row
+  for (size_t row = 0; row < gmr_min(sample->count, DEEPEST_HEADER); row++) {
+    if (sample->after_gap[row]) widest = 0;
+    *found = row;
+    bool titled = widest < sample->widths[row] ||
+                  (sample->delimiter == ' ' && gmr_column_is_numeric(sample, row + 1, 0));
+    if (titled && gmr_names_columns(sample, sample->rows[row], columns))
+      return columns || !ends_recur(sample, row);
+    widest = gmr_max(widest, sample->widths[row]);
+  }
+  return false;
+}
+
+// A row of words above numbers, or one that leaves the first column nameless, as pandas does.
+static bool looks_like_names(const gmr_sample *sample, size_t row) {
+  if (gmr_span_empty(gmr_cell(sample, row, 0))) return sample->widths[row] > 2;
+  if (!is_word(gmr_cell(sample, row, 0)) || !is_word(gmr_cell(sample, row, 1))) return false;
+  if (sample->widths[row] + 1 == sample->width)
+    return sample->width > 2 && is_numbered(sample, row + 1);
+  for (size_t column = 0;
+       sample->widths[row] == sample->width && column < gmr_min(sample->width, 16); column++) {
+    if (is_word(gmr_cell(sample, row, column)) && gmr_column_is_numeric(sample, row + 1, column))
+      return true;
+  }
+  return false;
+}
+
+static bool is_title(const gmr_sample *sample, size_t row) {
+  if (row + 1 >= gmr_min(sample->count, DEEPEST_HEADER) || sample->widths[row] == sample->width)
+    return false;
+  if (!is_word(gmr_cell(sample, row, 0))) return false;
+  if (sample->after_gap[row + 1] || looks_like_names(sample, row + 1)) return true;
+  if (sample->widths[row] == 1)
+    return sample->delimiter != ' ' || gmr_column_is_numeric(sample, row + 1, 0);
+  return gmr_column_is_numeric(sample, row + 1, 0) && !looks_like_names(sample, row);
+}
+
+static bool read_counts(const gmr_sample *sample, size_t row, uint64_t counts[3]) {
+  if (row >= sample->count || sample->widths[row] > 3) return false;
+  for (size_t column = 0; column < sample->widths[row]; column++) {
+    if (!gmr_parse_unsigned(gmr_cell(sample, row, column), &counts[column])) return false;
+  }
+  return sample->widths[row] < 3 || counts[0] == counts[1];  // rows, columns, entries
+}
+
+// Whether counts that have the shape of an edge describe the rows under them.
+static bool counts_fit(const gmr_sample *sample, const gmr_heading *heading, size_t row) {
+  for (size_t later = row + 1; later < sample->count; later++) {
+    for (size_t column = 0; column < 2; column++) {
+      uint64_t id = 0;
+      if (gmr_parse_unsigned(gmr_cell(sample, later, column), &id) && id > heading->vertices)
+        return false;
+    }
+  }
+  gmr_span rest = {sample->rows[row].end, sample->text.end};
+  if (heading->edges > gmr_span_size(rest) / 4 || heading->edges < gmr_span_size(rest) / 64)
+    return false;
+  uint64_t lines = 0;
+  for (gmr_span line; lines <= heading->edges && gmr_take_content(&rest, "#%", &line);) lines++;
+  return lines == heading->edges;
+}
+
+static bool find_counts(gmr_reader *reader, const gmr_sample *sample, gmr_heading *heading) {
+  size_t row = heading->first_row;
+  uint64_t counts[3];
+  if (!read_counts(sample, row, counts)) return false;
+  size_t width = sample->widths[row];
+  gmr_heading found = {.first_row = row + 1, .vertices = counts[0], .edges = counts[width - 1]};
+  if (width == 1 && row + 1 < sample->count && sample->widths[row + 1] == 1) {
+    if (!read_counts(sample, found.first_row++, counts)) return false;
+    found.edges = counts[0];
+  } else if (width == 1) {
+    found.counts_either = true;
+  } else if (width == sample->width) {
+    bool told = reader->options->header == GMR_YES;
+    if (!found.edges || !counts_fit(sample, &found, row)) return false;
+    // Two or three rows fit by chance too easily.
+    bool taken = told || found.edges > 2;
+    if (!told) {
+      gmr_note(reader->builder.graph, GMR_NOTE_WARNING,
+               "%s: the first row, '%s', could be an edge or count the vertices and edges; it is "
+               "read as %s",
+               gmr_source_name(reader->source), gmr_excerpt_of(sample->rows[row]).text,
+               taken ? "counts, unless you give --no-header" : "an edge, unless you give --header");
+    }
+    if (!taken) return false;
+  }
+  if (sample->width < 2 && !found.counts_either && found.edges) return false;
+  found.counts_vertices = found.counts_edges = !found.counts_either;
+  found.names = heading->names;
+  *heading = found;
+  return true;
+}
+
+static void take_names(const gmr_sample *sample, size_t row, gmr_heading *heading) {
+  heading->names = sample->rows[row];
+  heading->first_row = row + 1;
+  gmr_span corner = gmr_cell(sample, row, 0);
+  bool all_wider = row + 1 < sample->count;
+  for (size_t later = row + 1; later < sample->count; later++)
+    all_wider &= sample->widths[later] == sample->widths[row] + 1;
+  heading->shift = all_wider && !gmr_span_empty(corner) &&
+                   (is_numbered(sample, row + 1) || sample->rows[row + 1].begin[0] == '"');
+  bool nameless = gmr_span_empty(corner) || gmr_span_starts(corner, "unnamed:");
+  heading->skipped = heading->shift || nameless ||
+                     (sample->width > 2 && gmr_span_among(corner, "index id x ...1 no row") &&
+                      is_numbered(sample, row + 1));
+}
+
+static void note_row(gmr_reader *reader, gmr_note_kind kind, gmr_span row, const char *reading) {
+  gmr_note(reader->builder.graph, kind, "%s: line %" PRIu64 ", '%s', is read as %s",
+           gmr_source_name(reader->source), gmr_source_line(reader->source, row.begin),
+           gmr_excerpt_of(row).text, reading);
+}
+
+void gmr_find_heading(gmr_reader *reader, const gmr_sample *sample, gmr_heading *heading) {
+  const gmr_read_options *options = reader->options;
+  *heading = (gmr_heading){.names = {sample->text.begin, sample->text.begin}};
+  if (options->header == GMR_NO) return;
+  size_t row = 0;
+  bool known = find_known_names(sample, options->columns, &row);
+  bool remarked =
+      gmr_names_columns(sample, sample->remark, options->columns) &&
+      gmr_span_empty(
+          gmr_field_of(sample, sample->remark, gmr_max(2, sample->width + !sample->count)).text);
+  if (remarked && options->header == GMR_DETECT) {
+    heading->names = sample->remark;
+    return;
+  }
+  if (!known) row = 0;
+  while (!known && is_title(sample, row)) row++;
+  for (size_t title = 0; title < row; title++) {
+    note_row(reader, known ? GMR_NOTE_DETECTED : GMR_NOTE_WARNING, sample->rows[title], "a title");
+  }
+  heading->first_row = row;
+  if (row == sample->count) return;
+  if (!known && find_counts(reader, sample, heading)) {
+    note_row(reader, GMR_NOTE_DETECTED, sample->rows[row], "a count of what follows");
+  } else if (known || options->header == GMR_YES) {
+    take_names(sample, row, heading);
+  } else if (looks_like_names(sample, row)) {
+    take_names(sample, row, heading);
+    note_row(reader, GMR_NOTE_WARNING, sample->rows[row],
+             "column names; if it is an edge, give --no-header");
+  } else if (sample->delimiter != ' ' && sample->count > 2 && !reader->columns.count &&
+             is_word(gmr_cell(sample, row, 0)) && !gmr_column_is_numeric(sample, row, 2) &&
+             !options->columns && !ends_recur(sample, row)) {
+    note_row(reader, GMR_NOTE_WARNING, sample->rows[row],
+             "an edge; if it names the columns, give --header");
+  }
+}

@@ -1,0 +1,141 @@
+// Takes each input to the reader of its format, and a graph to a writer.
+#include "graphs/io.h"
+
+#include "graphs/formats/format.h"
+#include "graphs/text/spool.h"
+
+typedef struct {
+  gmr_sources sources;
+  bool *shared;              // for each source
+  const gmr_format *format;  // if one was named
+  uint64_t bytes;
+} input_set;
+
+static const gmr_format *choose_format(const input_set *inputs, const gmr_source *source) {
+  const gmr_format *detected = gmr_format_of_source(source);
+  bool stands = detected == &gmr_vertices_format && inputs->sources.count > 1;
+  return inputs->format && !stands ? inputs->format : detected;
+}
+
+static bool read_source(gmr_reader *reader, const input_set *inputs, size_t index) {
+  gmr_source *source = reader->source = &inputs->sources.items[index];
+  const gmr_format *format = choose_format(inputs, source);
+  const gmr_read_options *options = reader->options;
+  // Columns belong to edge lists, so asking for them settles a doubt.
+  bool tabular = format->read == gmr_edgelist_format.read || format == &gmr_tsv_format ||
+                 format == &gmr_csv_format;
+  if (options->columns && !tabular && format != &gmr_vertices_format) {
+    if (inputs->format || (format != &gmr_konect_format && format != &gmr_metis_format &&
+                           format != &gmr_pages_format)) {
+      return gmr_fail(GMR_ERROR_ARGUMENT, "--columns is for edge lists, and %s is read as %s",
+                      gmr_source_name(source), format->name);
+    }
+    format = &gmr_edgelist_format;
+  }
+  if (format != &gmr_gmr_format && !gmr_source_refuse_binary(source)) return false;
+  if (!inputs->format && !gmr_source_refuse_foreign(source)) return false;
+  gmr_builder *builder = &reader->builder;
+  if (source->compression)
+    gmr_note(builder->graph, GMR_NOTE_DETECTED, "the input is compressed with %s",
+             source->compression);
+  if (source->encoding)
+    gmr_note(builder->graph, GMR_NOTE_DETECTED, "the text is in %s", source->encoding);
+  for (size_t place = 0; !builder->said.format; place++) {
+    if (gmr_format_at(place) == format) builder->said.format = place + 1;
+  }
+  reader->shared = inputs->shared[index];
+  reader->ours = gmr_source_is_ours(&inputs->sources, index, reader->runtime->cluster);
+  if (reader->needs & GMR_NEEDS_MULTILINE && !gmr_read_alone(reader)) return true;
+  return format->read(reader);
+}
+
+// One attempt, under the reader's needs. It ends early, and is true, if it finds another.
+static bool attempt(gmr_reader *reader, const input_set *inputs) {
+  // Small ids index an array, which must stay in proportion to the input.
+  reader->builder.id_limit = gmr_min(gmr_max(1 << 16, inputs->bytes / 8), GMR_MAX_VERTICES);
+  if (reader->needs & GMR_NEEDS_INTERNER && !(reader->builder.interner = gmr_interner_create()))
+    return false;
+  for (size_t i = 0; i < inputs->sources.count; i++) {
+    if (!inputs->sources.items[i].is_open) continue;
+    // After a need, this rank still meets the others at each shared source, where they learn of it.
+    if (reader->found_needs != reader->needs && !inputs->shared[i]) continue;
+    if (!read_source(reader, inputs, i) && reader->found_needs == reader->needs) return false;
+    if (reader->needs_are_known) return true;
+  }
+  return gmr_cluster_reduce(reader->runtime->cluster, &reader->found_needs, 1, GMR_TYPE_UINT32,
+                            GMR_REDUCE_OR);
+}
+
+static bool read_text(gmr_graph *graph, input_set *inputs, const gmr_read_options *options,
+                      const gmr_runtime *runtime) {
+  gmr_reader reader = {0};
+  bool ok = true;
+  do {
+    gmr_builder_free(&reader.builder);
+    graph->notes.size = 0;
+    reader = (gmr_reader){runtime,
+                          options,
+                          {.graph = graph},
+                          .needs = reader.found_needs,
+                          .found_needs = reader.found_needs};
+    ok = attempt(&reader, inputs);
+  } while (ok && reader.found_needs != reader.needs);
+  for (size_t i = 0; i < inputs->sources.count; i++) gmr_source_release(&inputs->sources.items[i]);
+  if (inputs->sources.count > 1) reader.builder.said.listed = 0;  // other files may add vertices
+  const char *name = gmr_source_name(&inputs->sources.items[0]);
+  ok = ok && gmr_builder_build(&reader.builder, runtime->cluster, options->directed, name);
+  if (ok) {
+    graph->format = gmr_format_at(reader.builder.said.format - 1)->name;
+    if (graph->ids.count == 0) gmr_note(graph, GMR_NOTE_WARNING, "%s holds no vertices", name);
+  }
+  gmr_builder_free(&reader.builder);
+  return ok;
+}
+
+static bool load(input_set *inputs, const gmr_read_options *options, const gmr_runtime *runtime) {
+  inputs->shared = gmr_allocate(inputs->sources.count, sizeof *inputs->shared);
+  bool ok = inputs->shared != NULL;
+  for (size_t i = 0; ok && i < inputs->sources.count; i++) {
+    ok = gmr_source_load(&inputs->sources, i, options->encoding, runtime, &inputs->shared[i]);
+    inputs->bytes += gmr_span_size(inputs->sources.items[i].text);
+  }
+  return ok;
+}
+
+bool gmr_read_files(gmr_graph *graph, const char *const *inputs, size_t count,
+                    const gmr_read_options *options, const gmr_runtime *runtime) {
+  input_set set = {0};
+  bool ok = !options->format || (set.format = gmr_format_named(options->format, false));
+  for (size_t i = 0; ok && i < count; i++)
+    ok = gmr_sources_add(&set.sources, inputs[i], &graph->files);
+  ok = ok && gmr_add_ldbc_vertices(&set.sources, &graph->files) && load(&set, options, runtime);
+  if (ok) {
+    gmr_source *first = &set.sources.items[0];
+    bool image = set.sources.count == 1 && (set.shared[0] || runtime->cluster->size == 1) &&
+                 choose_format(&set, first) == &gmr_gmr_format;
+    ok = image ? gmr_open_image(graph, first, options, runtime)
+               : read_text(graph, &set, options, runtime);
+  }
+  gmr_sources_free(&set.sources);
+  free(set.shared);
+  return ok && gmr_graph_finish(graph, runtime, options->simple);
+}
+
+bool gmr_write_graph(const gmr_graph *graph, const char *path, const char *format,
+                     const gmr_runtime *runtime) {
+  const gmr_format *chosen = format ? gmr_format_named(format, true) : gmr_format_of_path(path);
+  if (!chosen && format) return false;
+  if (!chosen && !gmr_span_empty(gmr_extension(path))) {
+    return gmr_fail(GMR_ERROR_ARGUMENT,
+                    "the extension of %s names no graph format; use one such as .gmr, .txt, .csv "
+                    "or .mtx, or give --output-format",
+                    path);
+  }
+  if (!gmr_refuse_overwrite(&graph->files, path) ||
+      !gmr_graph_refuse_weights(graph, GMR_NOTE_UNREADABLE, "writing the graph"))
+    return false;
+  gmr_output output;
+  bool ok = gmr_output_open(&output, path, runtime) &&
+            (chosen ? chosen : &gmr_edgelist_format)->write(&output, graph);
+  return gmr_output_close(&output, ok);
+}

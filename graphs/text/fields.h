@@ -1,0 +1,51 @@
+// Splits rows into fields, with CSV's quoting under any delimiter.
+#ifndef GMR_GRAPHS_TEXT_FIELDS_H
+#define GMR_GRAPHS_TEXT_FIELDS_H
+
+#include "base/buffer.h"
+
+enum { GMR_MAX_COLUMNS = 1024 };
+
+typedef struct {
+  bool ends_field[256];
+  bool runs;       // a run of delimiters is one, as blanks are
+  bool braces;     // a third field in braces takes the rest of the line, as NetworkX writes it
+  bool multiline;  // a quoted field may hold line ends
+  bool remarks;    // a "#" after the second field starts a comment
+} gmr_splitter;
+
+// Fields end at any of the delimiters. A space among them stands for any run of them and blanks.
+gmr_splitter gmr_splitter_for(const char *delimiters);
+
+typedef struct {
+  gmr_span text;  // without quotes and outer blanks
+  bool escaped;   // quotes within it are still doubled
+} gmr_field;
+
+typedef struct {
+  const gmr_splitter *splitter;
+  gmr_span rest;
+  size_t taken;   // fields of this row
+  bool ended;     // the row is used up, and `rest` starts at the next
+  bool unclosed;  // a quote was never closed
+} gmr_cursor;
+
+// Takes the row's next field. False at the end of the row.
+bool gmr_take_field(gmr_cursor *cursor, gmr_field *field);
+
+typedef struct {
+  gmr_span line;  // without its end
+  size_t count;
+  size_t filled;  // the count without trailing empty fields
+  bool unclosed;
+  gmr_field fields[GMR_MAX_COLUMNS];  // the first of them
+} gmr_row;
+
+// Takes the next row from `rest`, which is not empty.
+void gmr_take_row(const gmr_splitter *splitter, gmr_span *rest, gmr_row *row);
+
+// The field as UTF-8: in place if it can be, else in `scratch`. Text that is not UTF-8 is taken as
+// Windows-1252, which sets `recoded`.
+gmr_span gmr_field_text(gmr_field field, gmr_buffer *scratch, bool *recoded);
+
+#endif

@@ -1,0 +1,78 @@
+// An input as one stretch of bytes, whether it was a file, a pipe, compressed or in UTF-16.
+#ifndef GMR_GRAPHS_TEXT_SOURCE_H
+#define GMR_GRAPHS_TEXT_SOURCE_H
+
+#include "base/runtime.h"
+
+typedef struct {
+  uint64_t device;
+  uint64_t inode;
+} gmr_file_id;
+
+typedef struct {
+  char *path;
+  gmr_span text;
+  // The bytes are held by a mapping, or else by `memory`.
+  void *mapping;
+  size_t mapped_size;
+  char *memory;
+  bool is_file;  // a regular file, which every rank can open
+  bool is_open;
+  const char *compression;  // what was undone, if anything
+  const char *encoding;
+} gmr_source;
+
+typedef struct {
+  gmr_source *items;
+  size_t count;
+  size_t capacity;
+} gmr_sources;
+
+// Adds a file, "-", or the part files of a folder, unopened. Notes each file's id in `files`.
+bool gmr_sources_add(gmr_sources *sources, const char *path, gmr_buffer *files);
+void gmr_sources_free(gmr_sources *sources);
+
+// Fails if `path` is one of the files.
+bool gmr_refuse_overwrite(const gmr_buffer *files, const char *path);
+
+// Maps a file, or reads a pipe to its end.
+bool gmr_source_open(gmr_source *source, const gmr_runtime *runtime);
+
+// Whether gmr_source_decode() would have to go through all of an open source.
+bool gmr_source_is_encoded(const gmr_source *source, const char *encoding);
+
+// Decompresses an open source, and brings it to UTF-8 from `encoding` or from what it marks.
+bool gmr_source_decode(gmr_source *source, const char *encoding, const gmr_runtime *runtime);
+
+// Opens and decodes the source if this rank should. Ranks share a file that is plain on disk, and
+// `shared` says so. Any other is left to one rank, and stays closed on the rest.
+bool gmr_source_load(gmr_sources *sources, size_t index, const char *encoding,
+                     const gmr_runtime *runtime, bool *shared);
+
+// Whether this rank is the one to read a source that is not shared.
+bool gmr_source_is_ours(const gmr_sources *sources, size_t index, const gmr_cluster *cluster);
+
+void gmr_source_close(gmr_source *source);
+
+// Fails, saying what it is, if the source is not text: an archive, say, or a spreadsheet.
+bool gmr_source_refuse_binary(const gmr_source *source);
+
+// Fails, saying what it is, if the source is text of a well-known kind that is no graph to us.
+bool gmr_source_refuse_foreign(const gmr_source *source);
+
+const char *gmr_source_name(const gmr_source *source);
+
+// The number, from 1, of the line that holds `position`.
+uint64_t gmr_source_line(const gmr_source *source, const char *position);
+
+// Puts the file and line before this thread's latest error.
+void gmr_locate_error(const gmr_source *source, const char *position);
+
+// Records bad input at a position in the source, and is false.
+#define gmr_fail_at(source, position, ...) \
+  (gmr_record_error(GMR_ERROR_INPUT, __VA_ARGS__), gmr_locate_error(source, position), false)
+
+// Appends text as UTF-8, from Windows-1252.
+void gmr_put_windows_1252(gmr_buffer *buffer, gmr_span text);
+
+#endif
