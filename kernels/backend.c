@@ -1,0 +1,35 @@
+#include "kernels/backend.h"
+
+void *gmr_device_allocate(gmr_device *device, uint64_t bytes) {
+  if (bytes > gmr_device_room(device)) {
+    gmr_record_error(
+        GMR_ERROR_MEMORY, "this job needs at least %s of working memory on %s, and may use %s",
+        gmr_size_text(device->used + bytes).text, device->name, gmr_size_text(device->limit).text);
+    return NULL;
+  }
+  void *block = device->backend->allocate(device, bytes);
+  if (!block) return NULL;
+  device->used += bytes;
+  device->peak = gmr_max(device->peak, device->used);
+  return block;
+}
+
+void gmr_device_release(gmr_device *device, void *block, uint64_t bytes) {
+  if (!block) return;
+  device->backend->release(device, block, bytes);
+  device->used -= bytes;
+}
+
+void gmr_add_tally(gmr_tally *total, const gmr_tally *part) {
+  for (int i = 0; i < GMR_COUNTERS; i++) total->counters[i] += part->counters[i];
+  total->pairs += part->pairs;
+  total->kept_edges += part->kept_edges;
+  total->kept_vertices += part->kept_vertices;
+  total->changed += part->changed;
+  total->key_bits |= part->key_bits;
+  for (int word = 0; word < GMR_ORDER_WORDS; word++)
+    total->order_bits[word] |= part->order_bits[word];
+  total->stray |= part->stray;
+  total->largest = gmr_max(total->largest, part->largest);
+  total->rejected = gmr_max(total->rejected, part->rejected);
+}

@@ -1,0 +1,50 @@
+// What the files of the CPU back end share.
+#ifndef GMR_KERNELS_CPU_CPU_H
+#define GMR_KERNELS_CPU_CPU_H
+
+#include "graphmr/detail/cpu.h"
+#include "kernels/backend.h"
+#include "kernels/tiles.h"
+
+_Static_assert((int)GMR_TILER_EDGES <= (int)GMR_TILE, "a lane keeps up to a tile of edges");
+
+// One thread's part in a launch.
+typedef struct {
+  _Alignas(64) gmr_lane lane;
+  gmr_tiler tiler;
+  void *into;  // the sink's array, or this thread's own copy of it
+  bool alone;  // no other thread writes `into`
+} gmr_worker;
+
+enum { GMR_SPARE_BLOCKS = 16 };
+
+typedef struct {
+  gmr_device device;
+  gmr_tally tally;
+  gmr_worker *workers;
+  int worker_count;
+  // Released blocks, kept because fresh pages cost more than most rounds.
+  struct {
+    void *block;
+    uint64_t bytes;
+  } spare[GMR_SPARE_BLOCKS];
+} gmr_cpu;
+
+// Readies a worker for each of `threads`, and afterwards adds up their tallies.
+bool gmr_cpu_start_workers(gmr_cpu *cpu, int threads, const gmr_sink *sink);
+void gmr_cpu_stop_workers(gmr_cpu *cpu, int threads);
+
+// Moves what a loop left in the lane to the sink.
+void gmr_cpu_drain_pairs(gmr_lane *lane, size_t count);
+void gmr_cpu_drain_edges(gmr_lane *lane);
+void gmr_cpu_drain_vertices(gmr_lane *lane);
+
+bool gmr_cpu_map(gmr_device *device, const gmr_kernel *kernel, const void *state,
+                 const gmr_input *input, const gmr_sink *sink);
+bool gmr_cpu_plan(gmr_device *device, const gmr_input *inputs, size_t count, uint32_t key_count,
+                  gmr_plan **made);
+void gmr_cpu_free_plan(gmr_device *device, gmr_plan *plan);
+bool gmr_cpu_gather(gmr_device *device, const gmr_plan *plan, const gmr_operator *op,
+                    const void *state, void *totals, bool finish);
+
+#endif

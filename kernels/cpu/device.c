@@ -1,0 +1,122 @@
+// The CPU as a device: its memory, and its table of functions.
+#include <omp.h>
+#include <stdio.h>
+
+#include "kernels/cpu/cpu.h"
+
+enum { WORTH_KEEPING = 1 << 20 };
+
+static void free_spare_blocks(gmr_cpu *cpu) {
+  for (int i = 0; i < GMR_SPARE_BLOCKS; i++) free(cpu->spare[i].block);
+  memset(cpu->spare, 0, sizeof cpu->spare);
+}
+
+static void *allocate(gmr_device *device, uint64_t bytes) {
+  gmr_cpu *cpu = (gmr_cpu *)device;
+  if (bytes < WORTH_KEEPING) return gmr_allocate(bytes, 1);
+  int best = -1;
+  for (int i = 0; i < GMR_SPARE_BLOCKS; i++) {
+    uint64_t size = cpu->spare[i].bytes;
+    if (size >= bytes && size <= bytes + bytes / 2 && (best < 0 || size < cpu->spare[best].bytes))
+      best = i;
+  }
+  if (best < 0) {
+    free_spare_blocks(cpu);  // so that they never add to the peak
+    return gmr_allocate(bytes, 1);
+  }
+  void *block = cpu->spare[best].block;
+  memset(&cpu->spare[best], 0, sizeof *cpu->spare);
+  return block;
+}
+
+static void release(gmr_device *device, void *block, uint64_t bytes) {
+  gmr_cpu *cpu = (gmr_cpu *)device;
+  for (int i = 0; bytes >= WORTH_KEEPING && i < GMR_SPARE_BLOCKS; i++) {
+    if (cpu->spare[i].block) continue;
+    cpu->spare[i].block = block;
+    cpu->spare[i].bytes = bytes;
+    return;
+  }
+  free(block);
+}
+
+static bool begin(gmr_device *device, const void *image, uint64_t expected) {
+  (void)image;
+  (void)expected;
+  *device->tally = (gmr_tally){0};
+  return true;
+}
+
+static bool end(gmr_device *device) {
+  free_spare_blocks((gmr_cpu *)device);
+  return true;
+}
+
+static void close_cpu(gmr_device *device) {
+  end(device);
+  free(((gmr_cpu *)device)->workers);
+  free(device);
+}
+
+static bool copy(gmr_device *device, void *to, const void *from, uint64_t bytes) {
+  (void)device;
+  gmr_copy_bytes(to, from, bytes);
+  return true;
+}
+
+static bool fill(gmr_device *device, void *array, uint64_t count, uint32_t size, uint64_t word) {
+  (void)device;
+  gmr_fill_words(array, count, size, word);
+  return true;
+}
+
+static bool read_tally(gmr_device *device, gmr_tally *tally) {
+  *tally = *device->tally;
+  *device->tally = (gmr_tally){0};
+  return true;
+}
+
+static bool sort(gmr_device *device, gmr_sortable *pairs, gmr_sortable *spare, uint64_t count,
+                 uint32_t value_size, int bits) {
+  (void)device;
+  (void)bits;  // the sort finds the bits that differ, bucket by bucket
+  return gmr_radix_sort(*pairs, *spare, count, value_size);
+}
+
+static bool exclusive_sum(gmr_device *device, uint64_t *items, uint64_t count) {
+  (void)device;
+  gmr_exclusive_sum(items, count);
+  return true;
+}
+
+static const gmr_backend cpu_backend = {
+    .close = close_cpu,
+    .begin = begin,
+    .end = end,
+    .allocate = allocate,
+    .release = release,
+    .upload = copy,
+    .download = copy,
+    .copy = copy,
+    .fill = fill,
+    .map = gmr_cpu_map,
+    .read_tally = read_tally,
+    .sort = sort,
+    .exclusive_sum = exclusive_sum,
+    .plan = gmr_cpu_plan,
+    .free_plan = gmr_cpu_free_plan,
+    .gather = gmr_cpu_gather,
+};
+
+gmr_device *gmr_open_cpu(void) {
+  gmr_cpu *cpu = gmr_allocate_zeroed(1, sizeof *cpu);
+  if (!cpu) return NULL;
+  cpu->device =
+      (gmr_device){&cpu_backend, "cpu", .is_host = true, .tally = &cpu->tally, .limit = UINT64_MAX};
+  return &cpu->device;
+}
+
+void gmr_describe_cpu(gmr_device_info *info) {
+  *info = (gmr_device_info){"cpu", .memory = gmr_host_memory(), .usable = true};
+  snprintf(info->description, sizeof info->description, "%d threads", omp_get_max_threads());
+}

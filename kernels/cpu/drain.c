@@ -1,0 +1,182 @@
+// Moves a lane's pairs, edges and vertices to the sink. This is the CPU's combine shuffle, and the
+// first step of its sort shuffle.
+#include "kernels/cpu/cpu.h"
+
+static uint64_t take_places(uint64_t *taken, uint64_t count) {
+  return __atomic_fetch_add(taken, count, __ATOMIC_RELAXED);
+}
+
+// Adds those of the vertices that are not members yet. It overwrites `vertices`.
+static void join(const gmr_members *set, uint64_t *added, uint32_t *vertices, size_t count) {
+  size_t fresh = 0;
+  for (size_t i = 0, next = 0; i < count; i = next) {
+    uint32_t word = vertices[i] / 32;
+    uint32_t bits = 0;
+    for (; next < count && vertices[next] / 32 == word; next++) bits |= 1U << vertices[next] % 32;
+    bits &= ~__atomic_fetch_or(&set->bits[word], bits, __ATOMIC_RELAXED);
+    for (; bits; bits &= bits - 1) vertices[fresh++] = word * 32 + __builtin_ctz(bits);
+  }
+  memcpy(set->list + set->size + take_places(added, fresh), vertices, fresh * sizeof *vertices);
+}
+
+void gmr_cpu_drain_vertices(gmr_lane *lane) {
+  const gmr_sink *sink = lane->sink;
+  if (sink->kept_vertices.list)
+    join(&sink->kept_vertices, &sink->tally->kept_vertices, lane->vertices, lane->kept);
+}
+
+void gmr_cpu_drain_edges(gmr_lane *lane) {
+  const gmr_edge_list list = lane->sink->kept_edges;
+  size_t count = lane->kept;
+  uint64_t at = list.size + take_places(&lane->sink->tally->kept_edges, count);
+  if (at + count > list.capacity) return;
+  for (size_t i = 0; i < count; i++) {
+    list.sources[at + i] = lane->edges[i].source;
+    list.targets[at + i] = lane->edges[i].target;
+    list.origins[at + i] = lane->edges[i].origin;
+    gmr_set_weight(list.weights, list.weight_size, at + i, lane->edges[i].weight);
+  }
+}
+
+static uint64_t all_bits(const uint64_t *words, size_t count) {
+  uint64_t bits = 0;
+  for (size_t i = 0; i < count; i++) bits |= words[i];
+  return bits;
+}
+
+static void queue_pairs(gmr_lane *lane, size_t count) {
+  const gmr_queue *queue = &lane->sink->queue;
+  uint64_t at = queue->size + take_places(&lane->sink->tally->pairs, count);
+  if (at + count > queue->capacity) return;
+  lane->tally.key_bits |= all_bits(lane->keys, count);
+  memcpy(queue->keys + at, lane->keys, count * sizeof *lane->keys);
+  memcpy((char *)queue->values + at * queue->value_size, lane->values, count * queue->value_size);
+  for (int word = 0; word < GMR_ORDER_WORDS && queue->order[word]; word++) {
+    lane->tally.order_bits[word] |= all_bits(lane->order[word], count);
+    memcpy(queue->order[word] + at, lane->order[word], count * sizeof *lane->keys);
+  }
+}
+
+static void count_loads(gmr_lane *lane, size_t count) {
+  uint64_t floor = lane->sink->epoch << GMR_LOAD_BITS;
+  for (size_t i = 0; i < count; i++) {
+    uint64_t *load = &lane->sink->loads[lane->keys[i]];
+    uint64_t held = __atomic_load_n(load, __ATOMIC_RELAXED);
+    while (!__atomic_compare_exchange_n(load, &held, gmr_max(held, floor) + 1, true,
+                                        __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+    }
+    lane->tally.largest = gmr_max(lane->tally.largest, gmr_max(held, floor) + 1 - floor);
+  }
+}
+
+GMR_SPECIALISED uint64_t load_word(const void *array, uint32_t size, uint64_t index) {
+  if (size == 4) return __atomic_load_n((const uint32_t *)array + index, __ATOMIC_RELAXED);
+  return __atomic_load_n((const uint64_t *)array + index, __ATOMIC_RELAXED);
+}
+
+// On failure, stores in `held` what the word now is.
+GMR_SPECIALISED bool swap_word(void *array, uint32_t size, uint64_t index, uint64_t *held,
+                               uint64_t word) {
+  if (size == 8)
+    return __atomic_compare_exchange_n((uint64_t *)array + index, held, word, false,
+                                       __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+  uint32_t narrow = (uint32_t)*held;
+  bool swapped = __atomic_compare_exchange_n((uint32_t *)array + index, &narrow, (uint32_t)word,
+                                             false, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+  *held = narrow;
+  return swapped;
+}
+
+// Drops the pairs that would change nothing, and merges runs of one key, without a branch. Its
+// loads also bring in the lines that the atomics will need.
+GMR_SPECIALISED size_t sift(gmr_lane *lane, size_t count, const void *into, uint32_t combiner,
+                            uint32_t size) {
+  size_t kept = 0;
+  uint64_t last_key = UINT64_MAX;
+  uint64_t last = 0;
+  bool counted = false;
+  for (size_t i = 0; i < count; i++) {
+    __builtin_prefetch((const char *)into + lane->keys[i + GMR_AHEAD] * size);
+    uint64_t key = lane->keys[i];
+    uint64_t value = gmr_word_at(lane->values, size, i);
+    bool same = key == last_key;
+    uint64_t merged = gmr_combine_bits(combiner, size, last, value);
+    last = same ? merged : value;
+    last_key = key;
+    kept -= same & counted;
+    lane->keys[kept] = key;
+    gmr_set_word(lane->values, size, kept, last);
+    counted = combiner & GMR_SUM ? last != 0
+                                 : gmr_precedence(combiner, size, last) <
+                                       gmr_precedence(combiner, size, load_word(into, size, key));
+    kept += counted;
+  }
+  return kept;
+}
+
+GMR_SPECIALISED void combine_as(gmr_worker *worker, size_t count, uint32_t combiner,
+                                uint32_t size) {
+  gmr_lane *lane = &worker->lane;
+  const gmr_sink *sink = lane->sink;
+  void *into = worker->into;
+  if (worker->alone && !sink->changed.list) {
+    for (size_t i = 0; i < count; i++) {
+      __builtin_prefetch((char *)into + lane->keys[i + GMR_AHEAD] * size);
+      uint64_t held = gmr_word_at(into, size, lane->keys[i]);
+      gmr_set_word(into, size, lane->keys[i],
+                   gmr_combine_bits(combiner, size, held, gmr_word_at(lane->values, size, i)));
+    }
+    return;
+  }
+  count = sift(lane, count, into, combiner, size);
+  uint32_t changed[GMR_LANE_PAIRS];
+  for (size_t i = 0; i < count; i++) {
+    uint64_t key = lane->keys[i];
+    uint64_t held = load_word(into, size, key);
+    while (!swap_word(into, size, key, &held,
+                      gmr_combine_bits(combiner, size, held, gmr_word_at(lane->values, size, i)))) {
+    }
+    changed[i] = (uint32_t)key;  // by this pair, or by one that came just before it
+  }
+  if (sink->changed.list) join(&sink->changed, &sink->tally->changed, changed, count);
+}
+
+static void combine(gmr_worker *worker, size_t count) {
+  uint32_t combiner = worker->lane.sink->combiner;
+  if (worker->lane.sink->value_size == 4) {
+    if (combiner & GMR_SUM) combine_as(worker, count, GMR_SUM, 4);
+    if (combiner & GMR_LEAST) combine_as(worker, count, GMR_LEAST, 4);
+    if (combiner & GMR_GREATEST) combine_as(worker, count, GMR_GREATEST, 4);
+  } else if (combiner & GMR_SUM) {
+    combine_as(worker, count, GMR_SUM, 8);
+  } else if (combiner == GMR_LEAST) {
+    combine_as(worker, count, GMR_LEAST, 8);
+  } else if (combiner == (GMR_LEAST | GMR_REAL)) {
+    combine_as(worker, count, GMR_LEAST | GMR_REAL, 8);
+  } else {
+    combine_as(worker, count, combiner & ~GMR_SUM, 8);
+  }
+}
+
+// As unsigned numbers, key - limit has its top bit set only for a key below the limit.
+static bool all_below(const uint64_t *keys, size_t count, uint64_t limit) {
+  uint64_t below = UINT64_MAX;
+  for (size_t i = 0; i < count; i++) below &= (keys[i] - limit) & ~keys[i];
+  return below >> 63;
+}
+
+void gmr_cpu_drain_pairs(gmr_lane *lane, size_t count) {
+  const gmr_sink *sink = lane->sink;
+  if (!sink->into) {
+    queue_pairs(lane, count);
+  } else if (!all_below(lane->keys, count, sink->key_count)) {
+    lane->tally.stray = true;
+  } else {
+    lane->tally.pairs += count;
+    if (sink->loads) count_loads(lane, count);
+    memset(lane->keys + count, 0, GMR_AHEAD * sizeof *lane->keys);
+    for (size_t i = 0; i < GMR_AHEAD; i++)
+      __builtin_prefetch((char *)sink->into + lane->keys[i] * sink->value_size);
+    combine((gmr_worker *)lane, count);
+  }
+}

@@ -1,0 +1,99 @@
+// Runs an operator's loop over tiles of its input, on all threads.
+#include <omp.h>
+
+#include "kernels/cpu/cpu.h"
+
+enum { GREATEST_CHUNK = 1 << 18, CHUNKS_PER_THREAD = 8, ITEMS_PER_THREAD = 2048 };
+
+bool gmr_cpu_start_workers(gmr_cpu *cpu, int threads, const gmr_sink *sink) {
+  if (threads > cpu->worker_count) {
+    free(cpu->workers);
+    cpu->workers = aligned_alloc(_Alignof(gmr_worker), threads * sizeof *cpu->workers);
+    cpu->worker_count = cpu->workers ? threads : 0;
+    if (!cpu->workers) return gmr_fail_memory();
+  }
+  for (int thread = 0; thread < threads; thread++) {
+    gmr_worker *worker = &cpu->workers[thread];
+    worker->lane.tally = (gmr_tally){0};
+    worker->lane.sink = sink;
+    worker->lane.drain = gmr_cpu_drain_pairs;
+    worker->into = sink->into;
+    worker->alone = threads == 1;
+  }
+  return true;
+}
+
+void gmr_cpu_stop_workers(gmr_cpu *cpu, int threads) {
+  for (int thread = 0; thread < threads; thread++)
+    gmr_add_tally(&cpu->tally, &cpu->workers[thread].lane.tally);
+}
+
+static void map_chunk(gmr_worker *worker, gmr_cpu_loop *loop, const void *state,
+                      const gmr_input *input, uint64_t first, uint64_t end) {
+  gmr_lane *lane = &worker->lane;
+  gmr_input tile = *input;
+  if (gmr_holds_edges(input)) {
+    for (gmr_start_tiles(&worker->tiler, input, first, end);
+         gmr_next_tile(&worker->tiler, &tile);) {
+      loop(state, &tile, lane);
+      if (lane->kept) gmr_cpu_drain_edges(lane);
+    }
+    return;
+  }
+  for (tile.first = first; tile.first < end; tile.first += GMR_TILE) {
+    tile.count = gmr_min(GMR_TILE, end - tile.first);
+    if (input->total_size)
+      tile.values = (char *)input->values + (tile.first - input->first) * input->total_size;
+    loop(state, &tile, lane);
+    if (lane->kept) gmr_cpu_drain_vertices(lane);
+  }
+}
+
+static void add_copies(const gmr_sink *sink, const void *copies, int count) {
+#pragma omp parallel for num_threads(gmr_threads_for(sink->key_count))
+  for (uint64_t key = 0; key < sink->key_count; key++) {
+    uint64_t sum = gmr_word_at(sink->into, sink->value_size, key);
+    for (int copy = 0; copy < count; copy++)
+      sum += gmr_word_at(copies, sink->value_size, copy * sink->key_count + key);
+    gmr_set_word(sink->into, sink->value_size, key, sum);
+  }
+}
+
+bool gmr_cpu_map(gmr_device *device, const gmr_kernel *kernel, const void *state,
+                 const gmr_input *input, const gmr_sink *sink) {
+  gmr_cpu *cpu = (gmr_cpu *)device;
+  int threads = (int)gmr_max(1, gmr_min(omp_get_max_threads(), input->count / ITEMS_PER_THREAD));
+  if (!gmr_cpu_start_workers(cpu, threads, sink)) return false;
+  if (threads == 1 && input->count <= GREATEST_CHUNK) {
+    map_chunk(cpu->workers, kernel->cpu, state, input, input->first, input->first + input->count);
+    gmr_cpu_stop_workers(cpu, 1);
+    return true;
+  }
+
+  // Every pair of a sum would need an atomic. Where keys are few, each thread sums into a copy.
+  uint64_t array_bytes = sink->key_count * sink->value_size;
+  uint64_t copy_bytes = (threads - 1) * array_bytes;
+  bool private = sink->into && sink->combiner & GMR_SUM && !sink->changed.list && threads > 1 &&
+                 (threads - 1) * sink->key_count <= input->count &&
+                 copy_bytes <= gmr_device_room(device);
+  char *copies = private ? gmr_device_allocate(device, copy_bytes) : NULL;
+  if (copies) gmr_fill_words(copies, copy_bytes, 1, 0);
+  for (int thread = 0; copies && thread < threads; thread++) {
+    cpu->workers[thread].alone = true;
+    if (thread > 0) cpu->workers[thread].into = copies + (thread - 1) * array_bytes;
+  }
+
+  uint64_t chunk = gmr_min(
+      GREATEST_CHUNK,
+      gmr_divide_up(input->count, (uint64_t)threads * CHUNKS_PER_THREAD * GMR_TILE) * GMR_TILE);
+  uint64_t end = input->first + input->count;
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
+  for (uint64_t first = input->first; first < end; first += chunk) {
+    map_chunk(&cpu->workers[omp_get_thread_num()], kernel->cpu, state, input, first,
+              gmr_min(end, first + chunk));
+  }
+  if (copies) add_copies(sink, copies, threads - 1);
+  gmr_device_release(device, copies, copy_bytes);
+  gmr_cpu_stop_workers(cpu, threads);
+  return true;
+}

@@ -1,0 +1,119 @@
+// Operators for connected components.
+#ifndef GMR_KERNELS_OPS_COMPONENTS_H
+#define GMR_KERNELS_OPS_COMPONENTS_H
+
+#include "kernels/ops/trees.h"
+
+typedef struct {
+  uint32_t *parent;
+  uint32_t *label;
+  uint32_t *in_giant;  // a bitmap of the vertices known to be in the component of `giant`
+  uint32_t vertex_count;
+  uint32_t giant;
+  uint32_t round;
+  uint64_t seed;
+} components;
+
+GMR_MAP void isolate(const components *s, uint32_t vertex, gmr_plain *out) {
+  s->parent[vertex] = vertex;
+}
+GMR_VERTEX_MAP(isolate, components, gmr_plain);
+
+// ---- hook ----
+
+// The larger root hooks on the smaller, so a tree's root is its least vertex.
+GMR_MAP void hook_roots(const components *s, gmr_edge edge, gmr_min_u32 *out) {
+  gmr_outcome outcome = GMR_LOST;
+  while (outcome == GMR_LOST) {
+    uint32_t a = find_root(s->parent, edge.source);
+    uint32_t b = find_root(s->parent, edge.target);
+    if (a == b) return;
+    edge.source = a < b ? b : a;
+    edge.target = a < b ? a : b;
+    outcome = gmr_claim(out, edge.source, edge.source, edge.target);
+  }
+  if (outcome == GMR_UNDECIDED) gmr_keep_edge(out, true, edge);
+}
+GMR_EDGE_MAP(hook_roots, components, gmr_min_u32);
+
+GMR_MAP void hook_outside_giant(const components *s, gmr_edge edge, gmr_min_u32 *out) {
+  uint32_t both = s->in_giant[edge.source / 32] >> edge.source % 32 &
+                  s->in_giant[edge.target / 32] >> edge.target % 32;
+  if (!(both & 1)) hook_roots(s, edge, out);
+}
+GMR_EDGE_MAP(hook_outside_giant, components, gmr_min_u32);
+
+GMR_MAP void sample_roots(const components *s, uint32_t index, gmr_sum_u32 *out) {
+  gmr_emit(out,
+           find_root(s->parent, (uint32_t)((gmr_hash(0, index) >> 32) * s->vertex_count >> 32)), 1);
+}
+GMR_VERTEX_MAP(sample_roots, components, gmr_sum_u32);
+
+GMR_MAP void mark_giant(const components *s, uint32_t word, gmr_plain *out) {
+  uint32_t bits = 0;
+  for (uint32_t bit = 0; bit < 32 && bit < s->vertex_count - word * 32; bit++) {
+    bits |= (uint32_t)(find_root(s->parent, word * 32 + bit) == s->giant) << bit;
+  }
+  s->in_giant[word] = bits;
+}
+GMR_VERTEX_MAP(mark_giant, components, gmr_plain);
+
+// ---- propagate ----
+
+GMR_MAP void send_label(const components *s, gmr_edge edge, gmr_min_u32 *out) {
+  gmr_emit(out, edge.target, gmr_load(&s->parent[edge.source]));
+}
+GMR_EDGE_MAP(send_label, components, gmr_min_u32);
+
+// ---- random-mate ----
+
+// A root that tossed tails asks to join a neighbour that tossed heads. `label` holds its choice.
+GMR_MAP void propose(const components *s, gmr_edge edge, gmr_min_u32 *out) {
+  edge.source = find_root(s->parent, edge.source);
+  edge.target = find_root(s->parent, edge.target);
+  bool heads = is_heads(s->seed, s->round, edge.source);
+  gmr_emit_if(out, heads != is_heads(s->seed, s->round, edge.target),
+              heads ? edge.target : edge.source, heads ? edge.source : edge.target);
+  gmr_keep_edge(out, edge.source != edge.target, edge);
+}
+GMR_EDGE_MAP(propose, components, gmr_min_u32);
+
+GMR_MAP void join_mate(const components *s, uint32_t root, gmr_plain *out) {
+  s->parent[root] = s->label[root];
+}
+GMR_VERTEX_MAP(join_mate, components, gmr_plain);
+
+// Those roots are arbitrary. These two give each tree its least vertex as its root.
+GMR_MAP void offer_vertex(const components *s, uint32_t vertex, gmr_min_u32 *out) {
+  gmr_emit(out, find_root(s->parent, vertex), vertex);
+}
+GMR_VERTEX_MAP(offer_vertex, components, gmr_min_u32);
+
+GMR_MAP void take_least(const components *s, uint32_t vertex, gmr_plain *out) {
+  gmr_store(&s->label[vertex], gmr_load(&s->label[find_root(s->parent, vertex)]));
+}
+GMR_VERTEX_MAP(take_least, components, gmr_plain);
+
+// ---- results ----
+
+enum { COMPONENT_COUNT, GIANT_SIZE };
+
+GMR_MAP void take_label(const components *s, uint32_t vertex, gmr_plain *out) {
+  uint32_t root = s->label[vertex] = find_root(s->parent, vertex);
+  gmr_count(out, COMPONENT_COUNT, root == vertex);
+  gmr_count(out, GIANT_SIZE, root == s->giant);
+}
+GMR_VERTEX_MAP(take_label, components, gmr_plain);
+
+// The trees are done with by now, so `parent` holds the sizes.
+GMR_MAP void count_member(const components *s, uint32_t vertex, gmr_sum_u32 *out) {
+  gmr_emit(out, s->label[vertex], 1);
+}
+GMR_VERTEX_MAP(count_member, components, gmr_sum_u32);
+
+GMR_MAP void list_size(const components *s, uint32_t vertex, gmr_sum_u32 *out) {
+  gmr_emit_if(out, s->parent[vertex] > 0, vertex, s->parent[vertex]);
+}
+GMR_VERTEX_MAP(list_size, components, gmr_sum_u32);
+
+#endif

@@ -1,0 +1,134 @@
+// The engine's own steps, written as operators so that every back end has them.
+#ifndef GMR_KERNELS_OPS_ENGINE_H
+#define GMR_KERNELS_OPS_ENGINE_H
+
+#include "graphmr/operator.h"
+
+// ---- Sets and frontiers ----
+
+typedef struct {
+  const uint32_t *members;
+  uint32_t *bits;
+  const uint64_t *offsets;
+  uint64_t *degrees;
+  uint64_t count;
+} set_step;
+
+GMR_MAP void join_set(const gmr_stateless *s, uint32_t vertex, gmr_plain *out) {
+  gmr_keep_vertex(out, true);
+}
+GMR_VERTEX_MAP(join_set, gmr_stateless, gmr_plain);
+
+GMR_MAP void leave_set(const set_step *s, uint32_t vertex, gmr_plain *out) {
+  gmr_store(&s->bits[vertex / 32], 0);
+}
+GMR_VERTEX_MAP(leave_set, set_step, gmr_plain);
+
+// It has one item more than there are members, so that the sum ends with the total.
+GMR_MAP void measure_member(const set_step *s, uint32_t index, gmr_plain *out) {
+  s->degrees[index] =
+      index < s->count ? s->offsets[s->members[index] + 1] - s->offsets[s->members[index]] : 0;
+}
+GMR_VERTEX_MAP(measure_member, set_step, gmr_plain);
+
+GMR_MAP void count_degree(const gmr_stateless *s, gmr_edge edge, gmr_sum_u32 *out) {
+  gmr_emit(out, edge.source, 1);
+}
+GMR_EDGE_MAP(count_degree, gmr_stateless, gmr_sum_u32);
+
+// ---- Sorted pairs ----
+
+typedef struct {
+  const void *from;
+  void *to;
+  uint32_t *places;  // which item of `from` each of `to` takes
+  uint32_t size;
+} permutation;
+
+GMR_MAP void number_places(const permutation *s, uint32_t index, gmr_plain *out) {
+  s->places[index] = index;
+}
+GMR_VERTEX_MAP(number_places, permutation, gmr_plain);
+
+GMR_MAP void permute(const permutation *s, uint32_t index, gmr_plain *out) {
+  uint64_t from = s->places[index];
+  uint32_t unit = s->size % 8 == 0 ? 8 : s->size % 4 == 0 ? 4 : 1;
+  uint32_t units = unit == 8 ? s->size / 8 : unit == 4 ? s->size / 4 : s->size;
+  for (uint64_t i = 0; i < units; i++) {
+    uint64_t to = (uint64_t)index * units + i;
+    if (unit == 1) {
+      ((char *)s->to)[to] = ((const char *)s->from)[from * units + i];
+    } else {
+      gmr_set_word(s->to, unit, to, gmr_word_at(s->from, unit, from * units + i));
+    }
+  }
+}
+GMR_VERTEX_MAP(permute, permutation, gmr_plain);
+
+GMR_MAP void fold_built_in(const gmr_fold *s, uint32_t block, gmr_plain *out) {
+  uint64_t head = block * s->stride * GMR_FOLD_FAN;
+  for (uint64_t at = head; gmr_fold_next(s, &head, &at);) {
+    uint64_t total = gmr_word_at(s->values, s->value_size, head);
+    total = gmr_combine_bits(s->combiner, s->value_size, total,
+                             gmr_word_at(s->values, s->value_size, at));
+    gmr_set_word(s->values, s->value_size, head, total);
+  }
+}
+GMR_VERTEX_MAP(fold_built_in, gmr_fold, gmr_plain);
+
+// These channels take their combiner from the round.
+GMR_CHANNEL(any_narrow, uint32_t, GMR_BUILT_IN, {0});
+GMR_CHANNEL(any_wide, uint64_t, GMR_BUILT_IN, {0});
+
+// Sorted pairs reach an array as a segmented reduce: equal keys are neighbours, and every back end
+// merges neighbours before it touches memory.
+GMR_MAP void deliver_narrow(const gmr_fold *s, uint32_t index, any_narrow *out) {
+  gmr_emit(out, s->keys[index], ((const uint32_t *)s->values)[index]);
+}
+GMR_VERTEX_MAP(deliver_narrow, gmr_fold, any_narrow);
+
+GMR_MAP void deliver_wide(const gmr_fold *s, uint32_t index, any_wide *out) {
+  gmr_emit(out, s->keys[index], ((const uint64_t *)s->values)[index]);
+}
+GMR_VERTEX_MAP(deliver_wide, gmr_fold, any_wide);
+
+// Runs of equal keys are found by marking their heads, and summing the marks into run numbers.
+// Both steps have one item more than there are pairs, which closes the last run.
+typedef struct {
+  const uint64_t *keys;
+  uint64_t count;
+  uint64_t *numbers;
+  uint64_t *run_keys;
+  uint64_t *run_starts;
+  uint32_t *run_heads;
+} runs;
+
+GMR_MAP bool starts_run(const runs *s, uint32_t index) {
+  return index == 0 || index == s->count || s->keys[index] != s->keys[index - 1];
+}
+
+GMR_MAP void mark_heads(const runs *s, uint32_t index, gmr_plain *out) {
+  s->numbers[index] = starts_run(s, index);
+}
+GMR_VERTEX_MAP(mark_heads, runs, gmr_plain);
+
+GMR_MAP void list_heads(const runs *s, uint32_t index, gmr_plain *out) {
+  if (!starts_run(s, index)) return;
+  uint64_t run = s->numbers[index];
+  if (s->run_starts) s->run_starts[run] = index;
+  if (index == s->count) return;
+  s->run_keys[run] = s->keys[index];
+  if (s->run_heads) s->run_heads[run] = index;
+}
+GMR_VERTEX_MAP(list_heads, runs, gmr_plain);
+
+// For statistics: each run's last pair sends its length.
+GMR_MAP void measure_runs(const runs *s, uint32_t index, gmr_max_u64 *out) {
+  if (!starts_run(s, index + 1)) return;
+  uint64_t key = s->keys[index];
+  uint64_t first = s->keys[0] == key ? 0 : gmr_row_of(s->keys, 0, index, key - 1) + 1;
+  gmr_emit(out, 0, index + 1 - first);
+}
+GMR_VERTEX_MAP(measure_runs, runs, gmr_max_u64);
+
+#endif
