@@ -1,0 +1,18 @@
+# Compiler flags for everything in the project.
+
+# Contracting a * b + c would make the CPU's and the GPU's roundings differ. Arrays of words are read
+# as whichever type a round says, which strict aliasing would forbid.
+set(host_flags -ffp-contract=off -fno-math-errno -fno-strict-aliasing -Wall -Wextra -Wshadow -Wno-missing-field-initializers -Wno-unused-parameter)
+if(GRAPHMR_WERROR)
+  list(APPEND host_flags -Werror)
+endif()
+if(GRAPHMR_SANITIZE)
+  set(sanitizer_flags -fsanitize=${GRAPHMR_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  list(APPEND host_flags ${sanitizer_flags})
+  add_link_options(${sanitizer_flags})
+endif()
+if(GRAPHMR_FUZZ)
+  list(APPEND host_flags -fsanitize=fuzzer-no-link)
+endif()
+add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:${host_flags}>")
+add_compile_definitions($<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)

@@ -1,0 +1,143 @@
+// Connected components, each labelled with its least vertex. Every variant leaves trees of parent
+// pointers whose roots are those labels.
+//  - hook: min-label hooking with pointer jumping (Shiloach and Vishkin, 1982). As in Afforest
+//    (Sutton, Ben-Nun and Barak, 2018), a sample finds the giant component, whose edges are
+//    skipped.
+//  - propagate: the textbook's messages, from the vertices whose label changed.
+//  - random-mate: Reif, 1985.
+#include "kernels/ops/components.h"
+
+#include <inttypes.h>
+
+#include "host/algorithms/algorithms.h"
+#include "host/verify/verify.h"
+
+// The root that most of a sample of the vertices have.
+static uint32_t guess_giant(gmr_job *job, const components *s) {
+  gmr_collection roots = {0};
+  if (s->vertex_count > 0) GMR_RUN(job, sample_roots, s, .items = 256, .collect = &roots);
+  uint64_t giant = 0;
+  for (uint64_t i = 0, run = 0, longest = 0; i < roots.count; i++) {
+    run = i > 0 && roots.keys[i] == roots.keys[i - 1] ? run + 1 : 1;
+    if (run > longest) giant = roots.keys[i];
+    longest = gmr_max(longest, run);
+  }
+  return (uint32_t)giant;
+}
+
+static void by_hooking(gmr_job *job, components *s) {
+  uint32_t words = (uint32_t)gmr_divide_up(s->vertex_count, 32);
+  s->in_giant = GMR_NEW(job, uint32_t, words);
+  gmr_edges *edges = gmr_new_edges(job);
+  GMR_RUN(job, isolate, s);
+  // The sample is one to two edges for each vertex.
+  uint32_t shift =
+      (uint32_t)gmr_bit_width(gmr_edge_count(job) / (2 * (uint64_t)s->vertex_count + 1));
+  if (shift > 1) {
+    GMR_RUN(job, hook_roots, s, .direction = GMR_ONCE, .unweighted = true, .sample_shift = shift,
+            .into = s->parent, .prefetch = s->parent);
+    s->giant = guess_giant(job, s);
+    GMR_RUN(job, mark_giant, s, .items = words);
+  }
+  gmr_round round = {sizeof round,       .edges = edges, .direction = GMR_ONCE,
+                     .unweighted = true, .shrink = true, .into = s->parent};
+  const gmr_operator *op = shift > 1 ? &hook_outside_giant_operator : &hook_roots_operator;
+  if (shift <= 1) round.prefetch = s->parent;
+  while (gmr_checkpoint(job, NULL, 0) && gmr_run(job, op, s, &round).kept_edges > 0)
+    GMR_RUN(job, take_label, s);
+  gmr_edges_reset(job, edges);
+}
+
+static void by_propagating(gmr_job *job, components *s) {
+  gmr_set *changed = gmr_new_set(job);
+  GMR_RUN(job, isolate, s);
+  for (uint32_t started = false; gmr_checkpoint(job, &started, sizeof started) &&
+                                 (!started || gmr_set_size(job, changed) > 0);
+       started = true) {
+    GMR_RUN(job, send_label, s, .from = started ? changed : NULL, .direction = GMR_BOTH_WAYS,
+            .unweighted = true, .into = s->parent, .changed = changed);
+  }
+}
+
+static void by_random_mating(gmr_job *job, components *s) {
+  gmr_set *proposers = gmr_new_set(job);
+  gmr_edges *edges = gmr_new_edges(job);
+  GMR_RUN(job, isolate, s);
+  GMR_FILL(job, s->label, GMR_NO_VERTEX);
+  for (; gmr_checkpoint(job, &s->round, sizeof s->round); s->round++) {
+    gmr_totals crossing =
+        GMR_RUN(job, propose, s, .edges = edges, .direction = GMR_ONCE, .unweighted = true,
+                .shrink = true, .into = s->label, .changed = proposers, .prefetch = s->parent);
+    if (crossing.kept_edges == 0) break;
+    GMR_RUN(job, join_mate, s, .from = proposers);
+    gmr_set_clear(job, proposers);
+  }
+  GMR_RUN(job, offer_vertex, s, .into = s->label);
+  GMR_RUN(job, take_least, s);
+  uint32_t *least = s->label;
+  s->label = s->parent;
+  s->parent = least;
+}
+
+static const char *const names[] = {"hook", "propagate", "random-mate", NULL};
+static void (*const solvers[])(gmr_job *, components *) = {by_hooking, by_propagating,
+                                                           by_random_mating};
+
+// Returns the largest size, and outputs all if they are wanted.
+static uint64_t count_sizes(gmr_job *job, const components *s, bool wanted) {
+  gmr_collection sizes = {0};
+  GMR_FILL(job, s->parent, 0);
+  GMR_RUN(job, count_member, s, .into = s->parent);
+  GMR_RUN(job, list_size, s, .collect = &sizes);
+  uint32_t *labels = gmr_allocate(sizes.count, sizeof *labels);
+  uint32_t *counts = sizes.count ? gmr_keep_on_host(job, sizes.values) : gmr_allocate(0, 1);
+  uint64_t largest = 0;
+  for (uint64_t i = 0; labels && counts && i < sizes.count; i++) {
+    labels[i] = (uint32_t)sizes.keys[i];
+    largest = gmr_max(largest, counts[i]);
+  }
+  if (gmr_sound(job, labels && counts) && wanted) {
+    gmr_output_column(job, "component", GMR_TYPE_VERTEX, labels, sizes.count);
+    gmr_output_column(job, "size", GMR_TYPE_UINT32, counts, sizes.count);
+  } else {
+    free(labels);
+    free(counts);
+  }
+  return largest;
+}
+
+static void schedule(gmr_job *job, const void *given) {
+  const gmr_cc_options *options = given;
+  components s = {.vertex_count = gmr_vertex_count(job), .seed = options->seed};
+  s.parent = GMR_NEW(job, uint32_t, s.vertex_count);
+  s.label = GMR_NEW(job, uint32_t, s.vertex_count);
+  size_t variant = 0;
+  gmr_choose_variant(options->algorithm, names, &variant);
+  solvers[variant](job, &s);
+  s.giant = guess_giant(job, &s);
+  gmr_totals totals = GMR_RUN(job, take_label, &s);
+  uint64_t largest = totals.counters[GIANT_SIZE];
+  if (options->sizes || 2 * largest < s.vertex_count)
+    largest = count_sizes(job, &s, options->sizes);
+  if (!options->sizes) gmr_output_last(job, "component", GMR_TYPE_VERTEX, s.label);
+  gmr_output_fact(job, "components", GMR_FACT_COUNT, (double)totals.counters[COMPONENT_COUNT]);
+  gmr_output_fact(job, "largest", GMR_FACT_COUNT, (double)largest);
+}
+
+gmr_status gmr_cc(gmr_context *context, const gmr_graph *graph, const gmr_cc_options *options,
+                  gmr_result **result) {
+  int entered = gmr_enter(context);
+  gmr_cc_options own = GMR_CC_DEFAULTS;
+  size_t variant = 0;
+  if (!gmr_adopt_options(&own, options) || !gmr_choose_variant(own.algorithm, names, &variant))
+    return gmr_leave_with(context, entered, NULL, result);
+  gmr_task task = {names[variant],
+                   schedule,
+                   &own,
+                   graph,
+                   .nanoseconds = variant ? 40 : 5,
+                   .drawing = GMR_DRAW_COMPONENTS,
+                   .verify = gmr_verify_cc,
+                   .options_hash = gmr_hash_options("cc %s %" PRIu64, names[variant], own.seed)};
+  return gmr_leave_with(context, entered, gmr_execute(context, &task), result);
+}

@@ -1,0 +1,106 @@
+// The minimum spanning forest by Cheriton and Tarjan's round-robin algorithm (1976), with all trees
+// taking their turn at once. Every tree keeps a leftist heap of its edges. The heaps stay on the
+// host; the device joins the trees.
+#include "host/algorithms/algorithms.h"
+
+// An edge is in the heaps of both its ends, as nodes 2 e + 2 and 2 e + 3. Node 0 is the empty heap.
+typedef struct {
+  uint32_t left;
+  uint32_t right;
+  uint32_t rank;  // the length of the rightmost path, which is the shortest
+} node;
+
+typedef struct {
+  gmr_collection edges;  // sorted by ends, so an edge's number breaks ties
+  double sign;
+  node *nodes;
+  uint32_t *heap;  // of each root
+  uint32_t *parent;
+  double *lightest;
+  uint64_t *ends;
+} heaps;
+
+static double weight_of(const heaps *all, uint32_t at) {
+  return all->sign * ((const double *)all->edges.values)[at / 2 - 1];
+}
+
+static uint32_t meld(const heaps *all, uint32_t a, uint32_t b) {
+  if (!a || !b) return a | b;
+  if (weight_of(all, b) < weight_of(all, a) || (weight_of(all, b) == weight_of(all, a) && b < a))
+    return meld(all, b, a);
+  node *top = &all->nodes[a];
+  uint32_t right = meld(all, top->right, b);
+  bool swap = all->nodes[top->left].rank < all->nodes[right].rank;
+  *top = (node){swap ? right : top->left, swap ? top->left : right};
+  top->rank = all->nodes[top->right].rank + 1;
+  return a;
+}
+
+// Map: each tree drops the edges within it, and offers the least of the rest.
+static bool find_minima(const heaps *all, uint32_t n) {
+  bool any = false;
+#pragma omp parallel for num_threads(gmr_threads_for(n)) schedule(dynamic, 1024) reduction(|| : any)
+  for (uint32_t root = 0; root < n; root++) {
+    if (gmr_load(&all->parent[root]) != root) continue;
+    uint32_t top = all->heap[root];
+    for (; top; top = meld(all, all->nodes[top].left, all->nodes[top].right)) {
+      uint64_t ends = all->edges.keys[top / 2 - 1];
+      if (find_root(all->parent, top % 2 ? gmr_first(ends) : gmr_second(ends)) != root) break;
+    }
+    all->heap[root] = top;
+    all->ends[root] = top ? all->edges.keys[top / 2 - 1] : NO_EDGE;
+    all->lightest[root] = top ? weight_of(all, top) : INFINITY;
+    any = any || top;
+  }
+  return any;
+}
+
+// Reduce: each tree's root takes the heaps of those that joined it. Returns how many have a heap.
+static uint32_t merge_heaps(const heaps *all, uint32_t n) {
+  uint32_t live = 0;
+  for (uint32_t v = 0; v < n; v++) {
+    if (!all->heap[v] || all->parent[v] == v) continue;
+    uint32_t root = find_root(all->parent, v);
+    all->heap[root] = meld(all, all->heap[root], all->heap[v]);
+    all->heap[v] = 0;
+  }
+  for (uint32_t v = 0; v < n; v++) live += all->heap[v] != 0;
+  return live;
+}
+
+static bool build_heaps(gmr_job *job, uint32_t n, heaps *all) {
+  GMR_RUN(job, list_part, &(edge_part){.count = 1}, .direction = GMR_ONCE, .collect = &all->edges);
+  if (all->edges.count >= INT32_MAX)
+    gmr_sound(job, gmr_fail(GMR_ERROR_INPUT,
+                            "round-robin takes under 2^31 edges; choose another algorithm"));
+  all->nodes = gmr_hold_on_host(job, (2 * all->edges.count + 2) * sizeof(node));
+  all->heap = gmr_hold_on_host(job, n * sizeof *all->heap);
+  all->parent = gmr_hold_on_host(job, n * sizeof *all->parent);
+  all->lightest = gmr_hold_on_host(job, n * sizeof *all->lightest);
+  all->ends = gmr_hold_on_host(job, n * sizeof *all->ends);
+  if (!all->nodes || !all->heap || !all->parent || !all->lightest || !all->ends) return false;
+  for (uint32_t v = 0; v < n; v++) all->parent[v] = v;
+  for (uint32_t at = 2; at < 2 * all->edges.count + 2; at++) {
+    uint64_t ends = all->edges.keys[at / 2 - 1];
+    uint32_t *heap = &all->heap[at % 2 ? gmr_second(ends) : gmr_first(ends)];
+    all->nodes[at].rank = 1;
+    *heap = meld(all, *heap, at);
+  }
+  return true;
+}
+
+void gmr_mst_round_robin(gmr_job *job, const gmr_mst_options *options, gmr_collection *found) {
+  uint32_t n = gmr_vertex_count(job);
+  gmr_forester trees = gmr_new_forester(job, options, false);
+  heaps all = {.sign = trees.state.sign};
+  GMR_RUN(job, plant, &trees.state);
+  for (bool more = build_heaps(job, n, &all); more && find_minima(&all, n);
+       more = gmr_ok(job) && merge_heaps(&all, n) > 1) {
+    gmr_upload(job, trees.state.lightest, 0, n, all.lightest);
+    gmr_upload(job, trees.state.ends, 0, n, all.ends);
+    gmr_contract(&trees, NULL);
+    gmr_download(job, trees.state.parent, 0, n, all.parent);
+  }
+  gmr_free_collection(job, &all.edges);
+  GMR_RUN(job, list_forest, &trees.state, .collect = found);
+}

@@ -1,0 +1,48 @@
+// Prints the manual page, at build time, from the tables that the command itself uses.
+#include "host/cli/cli.h"
+
+static void print_line(const char *text) {
+  printf("\\&");
+  for (; *text; text++) {
+    if (*text == '-') putchar('\\');
+    putchar(*text);
+  }
+  putchar('\n');
+}
+
+static void print_option(const option *which) {
+  printf(".TP\n.B \\-\\%s %s\n", which->name + 1, which->value ? which->value : "");
+  print_line(which->help);
+  const char *separator = ".br\nFor: ";
+  for (const command *each = commands; each->name; each++) {
+    if (!(which->commands & each->id)) continue;
+    printf("%s%s", separator, each->name);
+    separator = ", ";
+  }
+  putchar('\n');
+}
+
+int main(void) {
+  printf(
+      ".TH GRAPHMR 1 \"\" \"graphmr %s\"\n.SH NAME\ngraphmr \\- MapReduce for graphs, on a GPU or "
+      "the CPU\n"
+      ".SH SYNOPSIS\n.B graphmr\n.I COMMAND INPUT...\n[options]\n.SH DESCRIPTION\n",
+      GMR_VERSION);
+  print_line(about_inputs);
+  printf(".SH COMMANDS\n");
+  for (const command *each = commands; each->name; each++) {
+    printf(".TP\n.B %s %s\n", each->name, each->operands);
+    print_line(each->purpose);
+  }
+  printf(".SH OPTIONS\n");
+  for (const option *each = options; each->name; each++) print_option(each);
+  printf(".SH EXAMPLES\n.nf\n");
+  for (const command *each = commands; each->name; each++) print_line(each->examples);
+  printf(".fi\n.SH EXIT STATUS\n");
+  print_line(about_status);
+  printf(
+      ".SH ENVIRONMENT\n.TP\n.B CC, CUDACXX\nthe compilers for graphmr run\n.TP\n.B "
+      "XDG_CACHE_HOME\nwhere compiled jobs are kept\n"
+      ".TP\n.B TMPDIR\nwhere large compressed or piped input is unpacked\n");
+  return fflush(stdout) != 0 || ferror(stdout);
+}

@@ -1,0 +1,163 @@
+#include "host/engine/context.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/number.h"
+
+enum { MAX_THREADS = 1024 };
+
+static bool parse_device(const char *name, int *wanted) {
+  gmr_span text = gmr_span_of(name ? name : "auto");
+  uint64_t index = 0;
+  if (gmr_span_is(text, "auto") || gmr_span_is(text, "cpu")) {
+    *wanted = gmr_span_is(text, "cpu") ? GMR_CPU_DEVICE : GMR_ANY_DEVICE;
+  } else if (gmr_span_is(text, "cuda")) {
+    *wanted = INT32_MAX;  // settled once the local rank is known
+  } else if (gmr_span_starts(text, "cuda:") &&
+             gmr_parse_unsigned((gmr_span){text.begin + 5, text.end}, &index) &&
+             index < INT16_MAX) {
+    *wanted = (int)index;
+  } else {
+    return gmr_fail(GMR_ERROR_ARGUMENT, "there is no device '%s'; choose auto, cpu, cuda or cuda:N",
+                    gmr_excerpt_of(text).text);
+  }
+  return true;
+}
+
+static bool check_options(const gmr_context_options *options) {
+  if (options->threads < 0 || options->threads > MAX_THREADS) {
+    return gmr_fail(GMR_ERROR_ARGUMENT, "threads must be from 1 to %d, or 0 for one on each core",
+                    MAX_THREADS);
+  }
+  if (options->shuffle != GMR_SHUFFLE_AUTO && options->shuffle != GMR_SHUFFLE_SORT)
+    return gmr_fail(GMR_ERROR_ARGUMENT, "the shuffle must be auto or sort");
+  return (options->checkpoint_interval >= 0 && options->gpu_threshold >= 0) ||
+         gmr_fail(GMR_ERROR_ARGUMENT,
+                  "the checkpoint interval and the GPU threshold must be 0 or more seconds");
+}
+
+// Ranks on one machine take its GPUs in turn.
+static bool open_gpu(gmr_context *context) {
+  int index = context->wanted;
+  int count = 0;
+  if (index == GMR_ANY_DEVICE || index == INT32_MAX) {
+    if (!gmr_count_gpus(&count)) return false;
+    index = context->cluster.local_rank % count;
+  }
+  context->gpu.device = gmr_open_gpu(index);
+  return context->gpu.device != NULL;
+}
+
+// They also share out its cores, within those that the launcher bound each to.
+static int choose_threads(const gmr_context *context) {
+  if (context->options.threads) return context->options.threads;
+  if (context->cluster.local_size == 1 || getenv("OMP_NUM_THREADS")) return omp_get_max_threads();
+  return (int)gmr_max(1, gmr_min(omp_get_max_threads(),
+                                 sysconf(_SC_NPROCESSORS_ONLN) / context->cluster.local_size));
+}
+
+static bool set_up(gmr_context *context, const gmr_context_options *given) {
+  gmr_context_options options = GMR_CONTEXT_DEFAULTS;
+  context->cluster.size = 1;
+  if (!gmr_adopt_options(&options, given) || !gmr_cluster_join(&context->cluster, options.mpi))
+    return false;
+  context->options = options;
+  context->options.device = NULL;
+  context->options.checkpoint = options.checkpoint ? gmr_copy_text(options.checkpoint) : NULL;
+  context->runtime = (gmr_runtime){options.progress, options.warning, options.user,
+                                   &context->cluster, options.memory_limit > 0};
+  context->threads = choose_threads(context);
+  return (!options.checkpoint || context->options.checkpoint) && check_options(&options) &&
+         parse_device(options.device, &context->wanted) && (context->cpu.device = gmr_open_cpu()) &&
+         (context->wanted < 0 || open_gpu(context) ||
+          gmr_fail(gmr_thread_error()->status, "cannot use %s: %s", options.device,
+                   gmr_last_error()));
+}
+
+gmr_status gmr_context_create(const gmr_context_options *options, gmr_context **context) {
+  gmr_context *made = gmr_allocate_zeroed(1, sizeof *made);
+  bool ok = made && gmr_cluster_finish(&made->cluster, set_up(made, options));
+  *context = ok ? made : NULL;
+  if (!ok) gmr_context_free(made);
+  return gmr_status_of(ok);
+}
+
+static void close_station(gmr_station *station) {
+  if (!station->device) return;
+  gmr_unstage(station);
+  station->device->backend->close(station->device);
+  station->device = NULL;
+}
+
+void gmr_context_free(gmr_context *context) {
+  if (!context) return;
+  close_station(&context->cpu);
+  close_station(&context->gpu);
+  gmr_cluster_leave(&context->cluster);
+  free((char *)context->options.checkpoint);
+  free(context);
+}
+
+int gmr_context_rank(const gmr_context *context) {
+  return context->cluster.rank;
+}
+
+int gmr_context_rank_count(const gmr_context *context) {
+  return context->cluster.size;
+}
+
+gmr_status gmr_context_agree(gmr_context *context, gmr_status status, const char *message) {
+  if (status != GMR_OK) gmr_record_error(status, "%s", message);
+  return gmr_status_of(gmr_cluster_finish(&context->cluster, status == GMR_OK));
+}
+
+int gmr_enter(gmr_context *context) {
+  int callers_threads = omp_get_max_threads();
+  omp_set_num_threads(context->threads);
+  return callers_threads;
+}
+
+gmr_status gmr_leave(gmr_context *context, int entered, bool ok) {
+  omp_set_num_threads(entered);
+  return gmr_status_of(gmr_cluster_finish(&context->cluster, ok));
+}
+
+void gmr_abandon_gpu(gmr_context *context, const char *problem) {
+  snprintf(context->gpu_problem, sizeof context->gpu_problem, "%.250s", problem);
+  close_station(&context->gpu);
+}
+
+gmr_station *gmr_choose_station(gmr_context *context, double seconds, char *reason, size_t size) {
+  if (context->wanted != GMR_ANY_DEVICE)
+    return context->wanted == GMR_CPU_DEVICE ? &context->cpu : &context->gpu;
+  // Most of what a GPU costs is waking it.
+  double threshold = context->options.gpu_threshold / (context->gpu.device ? 100 : 1);
+  if (seconds / context->threads < threshold) {
+    snprintf(reason, size, "too little work to repay a GPU");
+    return &context->cpu;
+  }
+  if (!context->gpu.device && !*context->gpu_problem && !open_gpu(context))
+    gmr_abandon_gpu(context, gmr_last_error());
+  snprintf(reason, size, "%s",
+           context->gpu.device ? "enough work to repay a GPU" : context->gpu_problem);
+  return context->gpu.device ? &context->gpu : &context->cpu;
+}
+
+bool gmr_device_describe(int index, gmr_device_info *info) {
+  *info = (gmr_device_info){.name = "cuda"};
+  if (index <= 0) {
+    gmr_describe_cpu(info);
+    return index == 0;
+  }
+  int count = 0;
+  int architecture = 0;
+  bool any = gmr_count_gpus(&count);
+  if (any) snprintf(info->name, sizeof info->name, "cuda:%hd", (short)(index - 1));
+  if (index > (any ? count : 1)) return false;
+  if (!any || !gmr_describe_gpu(index - 1, info, &architecture)) {
+    snprintf(info->description, sizeof info->description, "%.230s", gmr_last_error());
+  }
+  return true;
+}

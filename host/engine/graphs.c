@@ -1,0 +1,93 @@
+// The public calls that make and write graphs, each within its context.
+#include <omp.h>
+
+#include "graphs/io.h"
+#include "host/engine/context.h"
+
+static bool is_choice(gmr_choice choice) {
+  return choice == GMR_DETECT || choice == GMR_YES || choice == GMR_NO;
+}
+
+static bool read_graph(gmr_graph *graph, const char *const *inputs, size_t count,
+                       const gmr_read_options *given, const gmr_runtime *runtime) {
+  gmr_read_options options = GMR_READ_DEFAULTS;
+  if (!gmr_adopt_options(&options, given)) return false;
+  if (!is_choice(options.directed) || !is_choice(options.header))
+    return gmr_fail(GMR_ERROR_ARGUMENT, "`directed` and `header` take a gmr_choice");
+  if (options.decimal && !gmr_is_one_of(options.decimal, ".,"))
+    return gmr_fail(GMR_ERROR_ARGUMENT, "the decimal mark must be '.' or ','");
+  if (gmr_is_digit(options.delimiter) || gmr_is_one_of(options.delimiter, "\"\r\n")) {
+    return gmr_fail(GMR_ERROR_ARGUMENT, "a digit, a quote or a line end cannot be the delimiter");
+  }
+  if (count == 0) return gmr_fail(GMR_ERROR_ARGUMENT, "there is no input");
+  for (size_t i = 0; i < count; i++) {
+    if (strncmp(inputs[i], "gen:", 4) != 0) continue;
+    return count == 1 ? gmr_generate(graph, inputs[i] + 4, &options, runtime)
+                      : gmr_fail(GMR_ERROR_ARGUMENT, "a generator must be the only input");
+  }
+  return gmr_read_files(graph, inputs, count, &options, runtime);
+}
+
+static gmr_status hand_over(gmr_status status, gmr_graph *made, double started, gmr_graph **graph) {
+  *graph = status == GMR_OK ? made : NULL;
+  if (*graph) {
+    made->read_seconds = omp_get_wtime() - started;
+  } else {
+    gmr_graph_free(made);
+  }
+  return status;
+}
+
+gmr_status gmr_graph_read(gmr_context *context, const char *const *inputs, size_t count,
+                          const gmr_read_options *options, gmr_graph **graph) {
+  double started = omp_get_wtime();
+  int entered = gmr_enter(context);
+  gmr_graph *made = gmr_graph_create();
+  bool ok = made && read_graph(made, inputs, count, options, &context->runtime);
+  return hand_over(gmr_leave(context, entered, ok), made, started, graph);
+}
+
+gmr_status gmr_graph_from_arrays(gmr_context *context, const gmr_arrays *arrays,
+                                 gmr_graph **graph) {
+  double started = omp_get_wtime();
+  int entered = gmr_enter(context);
+  gmr_arrays own = GMR_ARRAYS_DEFAULTS;
+  gmr_graph *made = gmr_graph_create();
+  bool ok =
+      made && gmr_adopt_options(&own, arrays) && gmr_adopt_arrays(made, &own, &context->runtime);
+  return hand_over(gmr_leave(context, entered, ok), made, started, graph);
+}
+
+bool gmr_gather_graph(gmr_context *context, const gmr_graph *graph, gmr_graph *whole) {
+  *whole = (gmr_graph){.edge_count = graph->edge_count,
+                       .rank_count = graph->rank_count,
+                       .directed = graph->directed,
+                       .weighted = graph->weighted,
+                       .ids = graph->ids,
+                       .labels = graph->labels,
+                       .notes = graph->notes,
+                       .files = graph->files};
+  if (graph->rank_count == 1) whole->csr = graph->csr;
+  return gmr_check_ranks(context, graph) &&
+         (graph->rank_count == 1 || gmr_csr_gather(&graph->csr, &context->cluster, &whole->csr));
+}
+
+void gmr_free_gathered(gmr_graph *whole) {
+  if (whole->rank_count > 1) gmr_csr_free(&whole->csr);
+}
+
+gmr_status gmr_graph_write(gmr_context *context, const gmr_graph *graph, const char *path,
+                           const char *format) {
+  int entered = gmr_enter(context);
+  gmr_graph whole;
+  bool ok = gmr_gather_graph(context, graph, &whole) &&
+            (context->cluster.rank > 0 || gmr_write_graph(&whole, path, format, &context->runtime));
+  gmr_free_gathered(&whole);
+  return gmr_leave(context, entered, ok);
+}
+
+bool gmr_check_ranks(const gmr_context *context, const gmr_graph *graph) {
+  return graph->rank_count == context->cluster.size ||
+         gmr_fail(GMR_ERROR_ARGUMENT, "the graph is spread over %d ranks, and this context has %d",
+                  graph->rank_count, context->cluster.size);
+}

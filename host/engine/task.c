@@ -1,0 +1,146 @@
+#include "host/engine/task.h"
+
+#include <inttypes.h>
+#include <omp.h>
+#include <stdio.h>
+
+#include "host/engine/job.h"
+
+static uint64_t item_count(const gmr_task *task) {
+  if (task->lines) return task->lines->count + task->lines->offsets[task->lines->count];
+  return task->graph->csr.edge_count + task->graph->ids.count;
+}
+
+// With no limit given, a job on the CPU keeps within the memory that the graph leaves.
+static uint64_t choose_limit(const gmr_job *job) {
+  if (job->context->options.memory_limit) return job->context->options.memory_limit;
+  if (!job->device->is_host) return UINT64_MAX;
+  const gmr_graph *graph = job->task->graph;
+  uint64_t memory = gmr_host_memory() / (uint64_t)job->cluster->local_size;
+  uint64_t taken = graph && !gmr_graph_is_mapped(graph) ? gmr_csr_bytes(&graph->csr) : 0;
+  return gmr_max(memory / 8, memory / 8 * 7 - gmr_min(taken, memory / 8 * 7));
+}
+
+static bool begin(gmr_job *job) {
+  const gmr_task *task = job->task;
+  gmr_device *device = job->device;
+  const void *image = NULL;
+  if (!device->is_host && task->find_kernels &&
+      !task->find_kernels(task->options, device->architecture, &image))
+    return false;
+  uint64_t serial = task->graph ? task->graph->serial : 0;
+  if (job->station->serial != serial) gmr_unstage(job->station);
+  job->station->serial = serial;
+  device->limit = choose_limit(job);
+  device->peak = device->used;
+  // The graph, and two work lists or a sort's two buffers, beside a few words for each vertex.
+  uint64_t expected = item_count(task) * (job->shuffle == GMR_SHUFFLE_SORT ? 128 : 64) +
+                      (uint64_t)gmr_key_count(job) * 32 + GMR_LEAST_WORKSPACE;
+  return device->backend->begin(device, image, expected - gmr_min(expected, device->used));
+}
+
+static void check_ending(gmr_job *job) {
+  const gmr_context *context = job->context;
+  if (job->wanted) {
+    gmr_record_error(
+        GMR_ERROR_MEMORY, "this job needs at least %s of working memory on %s, and may use %s; %s",
+        gmr_size_text(job->wanted).text, job->device->name, gmr_size_text(job->device->limit).text,
+        job->device->limit == context->options.memory_limit ? "raise --memory-limit"
+                                                            : "run it on a device with more");
+  }
+  const char *const *parameters = job->task->parameters;
+  for (size_t i = 0; !job->failed && parameters && parameters[i]; i++) {
+    gmr_sound(job, job->used_parameters >> i & 1 ||
+                       gmr_fail(GMR_ERROR_ARGUMENT,
+                                "the job does not use the parameter '%s'; check its name",
+                                gmr_excerpt_of(gmr_span_of(parameters[i])).text));
+  }
+  if (!job->failed && !job->is_rerun && context->options.checkpoint && !job->has_checkpoint_call) {
+    gmr_warn(&context->runtime, "%s saves no checkpoints, and always runs from the start",
+             job->task->algorithm);
+  }
+}
+
+static gmr_result *run_on(gmr_context *context, const gmr_task *task, gmr_station *station,
+                          gmr_shuffle shuffle, bool is_rerun) {
+  gmr_device *device = station->device;
+  gmr_result *result =
+      gmr_result_create(task->algorithm, device->name, task->graph, task->lines, task->drawing);
+  if (!result) return NULL;
+  gmr_job job = {context, task, station, device, &context->cluster, result, shuffle, is_rerun};
+  bool began = gmr_sound(&job, begin(&job));
+  double started = omp_get_wtime();
+  uint64_t sent = context->cluster.bytes_sent;
+  if (began) task->schedule(&job, task->options);
+  check_ending(&job);
+  gmr_error first = *gmr_thread_error();
+  gmr_free_job(&job);
+  if (job.failed) gmr_unstage(station);
+  bool ok = device->backend->end(device) && !job.failed;
+  if (job.failed) *gmr_thread_error() = first;
+  result->report.compute_seconds = omp_get_wtime() - started - result->report.stage_seconds;
+  result->report.peak_memory = device->peak;
+  result->report.bytes_exchanged = context->cluster.bytes_sent - sent;
+  if (ok) return result;
+  gmr_result_free(result);
+  return NULL;
+}
+
+static bool verify_serially(gmr_context *context, const gmr_task *task, const gmr_result *result) {
+  gmr_graph whole;
+  bool ok = gmr_gather_graph(context, task->graph, &whole) &&
+            task->verify(&whole.csr, whole.directed, task->options, result);
+  gmr_free_gathered(&whole);
+  return ok;
+}
+
+// A GPU's rows must be the CPU's. A user's job on the CPU has nothing else to be checked against,
+// so it runs again with the other shuffle.
+static bool verify(gmr_context *context, const gmr_task *task, const gmr_station *station,
+                   gmr_result *result) {
+  uint32_t on_gpu = !station->device->is_host;
+  if (!gmr_progress(&context->runtime, "verifying", 0, 0) ||
+      !gmr_cluster_reduce(&context->cluster, &on_gpu, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR))
+    return false;
+  if (task->verify && !verify_serially(context, task, result)) return false;
+  result->report.verified = true;
+  if (task->verify && !on_gpu) return true;
+  bool sort = !on_gpu && context->options.shuffle != GMR_SHUFFLE_SORT;
+  gmr_result *again =
+      run_on(context, task, &context->cpu, sort ? GMR_SHUFFLE_SORT : GMR_SHUFFLE_AUTO, true);
+  bool ok = again && (gmr_same_rows(result, again) ||
+                      gmr_fail(GMR_ERROR_VERIFY, "verification failed: %s gives other rows",
+                               on_gpu ? "the CPU" : "the other shuffle"));
+  gmr_result_free(again);
+  return ok;
+}
+
+gmr_result *gmr_execute(gmr_context *context, const gmr_task *task) {
+  if (task->graph && !gmr_check_ranks(context, task->graph)) return NULL;
+  char reason[GMR_REASON_SIZE] = "";
+  gmr_station *station = gmr_choose_station(
+      context, (double)item_count(task) * task->nanoseconds * 1e-9, reason, sizeof reason);
+  gmr_result *result = run_on(context, task, station, context->options.shuffle, false);
+  // One rank cannot start again on its own.
+  gmr_status status = gmr_status_of(result != NULL);
+  if (station == &context->gpu && context->wanted == GMR_ANY_DEVICE && context->cluster.size == 1 &&
+      (status == GMR_ERROR_DEVICE || status == GMR_ERROR_MEMORY)) {
+    snprintf(reason, sizeof reason, "%.250s", gmr_last_error());
+    if (status == GMR_ERROR_DEVICE) gmr_abandon_gpu(context, reason);
+    station = &context->cpu;
+    result = run_on(context, task, station, context->options.shuffle, false);
+  }
+  if (!result) return NULL;
+  memcpy(result->device_reason, reason, sizeof reason);
+  if (!context->options.verify || verify(context, task, station, result)) return result;
+  gmr_result_free(result);
+  return NULL;
+}
+
+gmr_status gmr_leave_with(gmr_context *context, int entered, gmr_result *made,
+                          gmr_result **result) {
+  gmr_status status = gmr_leave(context, entered, made != NULL);
+  *result = status == GMR_OK ? made : NULL;
+  if (!*result) gmr_result_free(made);
+  return status;
+}

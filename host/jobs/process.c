@@ -1,0 +1,55 @@
+// Files and processes, read to their end.
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "host/jobs/compiler.h"
+
+// Leaves the bytes terminated, and closes the descriptor.
+static bool drain(int descriptor, const char *name, gmr_buffer *bytes) {
+  enum { STEP = 1 << 16 };
+  bool ok = true;
+  for (ssize_t got = 1; ok && got != 0;) {
+    char *room = gmr_buffer_room(bytes, STEP);
+    got = room ? read(descriptor, room, STEP) : 0;
+    ok = room && (got >= 0 || errno == EINTR || gmr_fail_system("read", name));
+    if (got > 0) bytes->size += (size_t)got;
+    if (room) bytes->data[bytes->size] = '\0';
+  }
+  close(descriptor);
+  return ok;
+}
+
+bool gmr_read_whole(const char *path, gmr_buffer *bytes) {
+  int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  return descriptor >= 0 ? drain(descriptor, path, bytes) : gmr_fail_system("open", path);
+}
+
+static int spawn(const char *const *arguments, int output, pid_t *child) {
+  posix_spawn_file_actions_t actions;
+  int error = posix_spawn_file_actions_init(&actions);
+  if (error) return error;
+  error = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  if (!error) error = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+  if (!error) error = posix_spawn_file_actions_adddup2(&actions, output, STDERR_FILENO);
+  if (!error)
+    error = posix_spawnp(child, arguments[0], &actions, NULL, (char *const *)arguments, environ);
+  posix_spawn_file_actions_destroy(&actions);
+  return error;
+}
+
+bool gmr_run_process(const char *const *arguments, gmr_buffer *printed, bool *succeeded) {
+  int ends[2];
+  if (pipe2(ends, O_CLOEXEC) != 0) return gmr_fail_system("run", arguments[0]);
+  pid_t child = 0;
+  int error = spawn(arguments, ends[1], &child);
+  close(ends[1]);
+  bool ok = drain(ends[0], arguments[0], printed);
+  int status = 0;
+  while (!error && waitpid(child, &status, 0) < 0) error = errno == EINTR ? 0 : errno;
+  *succeeded = WIFEXITED(status) && WEXITSTATUS(status) == 0;
+  errno = error;
+  return error ? gmr_fail_system("run", arguments[0]) : ok;
+}

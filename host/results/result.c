@@ -1,0 +1,122 @@
+#include "host/results/result.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "base/number.h"
+#include "graphmr/items.h"
+
+static gmr_span word_of(const void *dictionary, uint32_t word) {
+  return gmr_span_of(gmr_text_at(dictionary, word));
+}
+
+gmr_result *gmr_result_create(const char *algorithm, const char *device, const gmr_graph *graph,
+                              const gmr_lines *lines, gmr_drawing drawing) {
+  gmr_result *result = gmr_allocate_zeroed(1, sizeof *result);
+  if (!result) return NULL;
+  snprintf(result->device, sizeof result->device, "%s", device);
+  result->report = (gmr_report){gmr_copy_text(algorithm), result->device, result->device_reason};
+  result->drawing = drawing;
+  const gmr_buffer *files = graph ? &graph->files : &lines->files;
+  gmr_put_bytes(&result->files, files->data, files->size);
+  bool ok = result->report.algorithm && !result->files.failed;
+  if (graph) {
+    result->graph = gmr_graph_retain(graph);
+    result->report.read_seconds = graph->read_seconds;
+  } else {
+    result->words = (gmr_ids){GMR_IDS_TEXT, lines->dictionary.count};
+    result->report.lines = lines->total;
+    ok = ok && gmr_texts_create(&result->words.texts, result->words.count, word_of,
+                                &lines->dictionary.texts);
+  }
+  if (ok) return result;
+  gmr_result_free(result);
+  return NULL;
+}
+
+void gmr_result_free(gmr_result *result) {
+  if (!result) return;
+  for (size_t i = 0; i < result->column_count; i++) {
+    free((void *)result->columns[i].name);
+    free((void *)result->columns[i].data);
+  }
+  for (size_t i = 0; i < result->fact_count; i++) free((void *)result->facts[i].name);
+  free((void *)result->report.algorithm);
+  free(result->rounds.data);
+  free(result->files.data);
+  gmr_ids_free(&result->words);
+  gmr_graph_free(result->graph);
+  free(result);
+}
+
+bool gmr_same_rows(const gmr_result *a, const gmr_result *b) {
+  bool same = a->row_count == b->row_count && a->column_count == b->column_count;
+  for (size_t i = 0; same && i < a->column_count; i++) {
+    const gmr_column *left = &a->columns[i];
+    const gmr_column *right = &b->columns[i];
+    same = left->type == right->type && !left->data == !right->data &&
+           (!left->data ||
+            memcmp(left->data, right->data, a->row_count * gmr_type_size(left->type)) == 0);
+  }
+  return same;
+}
+
+uint64_t gmr_result_row_count(const gmr_result *result) {
+  return result->row_count;
+}
+
+const gmr_column *gmr_result_column(const gmr_result *result, size_t index) {
+  return index < result->column_count ? &result->columns[index] : NULL;
+}
+
+const gmr_fact *gmr_result_fact(const gmr_result *result, size_t index) {
+  return index < result->fact_count ? &result->facts[index] : NULL;
+}
+
+const gmr_round_stats *gmr_result_round(const gmr_result *result, size_t index) {
+  return index < result->rounds.size / sizeof(gmr_round_stats)
+             ? (const gmr_round_stats *)result->rounds.data + index
+             : NULL;
+}
+
+double gmr_result_value(const gmr_result *result, const char *name) {
+  for (size_t i = 0; i < result->fact_count; i++) {
+    if (strcmp(result->facts[i].name, name) == 0) return result->facts[i].value;
+  }
+  return NAN;
+}
+
+const gmr_report *gmr_result_report(const gmr_result *result) {
+  return &result->report;
+}
+
+char *gmr_print_cell(char *at, const gmr_column *column, uint64_t row) {
+  switch (column->type) {
+    case GMR_TYPE_INT32:
+      return gmr_print_signed(at, ((const int32_t *)column->data)[row]);
+    case GMR_TYPE_INT64:
+      return gmr_print_signed(at, ((const int64_t *)column->data)[row]);
+    case GMR_TYPE_FLOAT:
+      return gmr_print_real(at, ((const float *)column->data)[row]);
+    case GMR_TYPE_DOUBLE:
+      return gmr_print_real(at, ((const double *)column->data)[row]);
+    default:
+      return gmr_print_unsigned(
+          at, gmr_word_at(column->data, (uint32_t)gmr_type_size(column->type), row));
+  }
+}
+
+const char *gmr_result_text(const gmr_result *result, uint64_t row, size_t column,
+                            gmr_scratch *scratch) {
+  if (row >= result->row_count || column >= result->column_count) return NULL;
+  const gmr_column *cells = &result->columns[column];
+  if (!gmr_is_name(cells)) {
+    *gmr_print_cell(scratch->text, cells, row) = '\0';
+    return scratch->text;
+  }
+  uint32_t name = gmr_name_at(cells, row);
+  return name == GMR_NO_VERTEX
+             ? ""
+             : gmr_id_text(cells->type == GMR_TYPE_WORD ? &result->words : &result->graph->ids,
+                           name, scratch);
+}

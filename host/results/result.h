@@ -1,0 +1,47 @@
+// A result: columns in host memory, facts, and how it was computed.
+#ifndef GMR_HOST_RESULTS_RESULT_H
+#define GMR_HOST_RESULTS_RESULT_H
+
+#include "graphs/graph.h"
+#include "graphs/lines.h"
+
+enum { GMR_MAX_RESULT_COLUMNS = 32, GMR_REASON_SIZE = 256 };
+
+// What a drawing of the result shows on the graph.
+typedef enum { GMR_DRAW_VALUES, GMR_DRAW_FOREST, GMR_DRAW_COMPONENTS, GMR_DRAW_RANKS } gmr_drawing;
+
+struct gmr_result {
+  uint64_t row_count;
+  size_t column_count;
+  size_t fact_count;
+  gmr_column columns[GMR_MAX_RESULT_COLUMNS];
+  gmr_fact facts[GMR_MAX_RESULT_COLUMNS];
+  gmr_report report;
+  gmr_buffer rounds;  // of gmr_round_stats
+  gmr_drawing drawing;
+  gmr_graph *graph;  // which names the vertices
+  gmr_ids words;     // of a job on lines
+  gmr_buffer files;  // that it read
+  char device[16];
+  char device_reason[GMR_REASON_SIZE];
+};
+
+// One of `graph` and `lines` is NULL.
+gmr_result *gmr_result_create(const char *algorithm, const char *device, const gmr_graph *graph,
+                              const gmr_lines *lines, gmr_drawing drawing);
+
+bool gmr_same_rows(const gmr_result *a, const gmr_result *b);
+
+// The vertex or word in a cell.
+static inline uint32_t gmr_name_at(const gmr_column *column, uint64_t row) {
+  return column->data ? ((const uint32_t *)column->data)[row] : (uint32_t)row;
+}
+
+static inline bool gmr_is_name(const gmr_column *column) {
+  return column->type == GMR_TYPE_VERTEX || column->type == GMR_TYPE_WORD;
+}
+
+// Prints a cell that is a number, and returns its end.
+char *gmr_print_cell(char *at, const gmr_column *column, uint64_t row);
+
+#endif

@@ -1,0 +1,185 @@
+// Writes a result as a table, as a drawing, or, if it is a forest, as a graph.
+#include "graphmr/items.h"
+#include "graphs/formats/format.h"
+#include "graphs/io.h"
+#include "host/engine/context.h"
+#include "host/results/result.h"
+
+typedef struct {
+  const gmr_result *result;
+  char delimiter;
+  size_t labelled;  // the first columns, whose vertices' labels end each row
+} table;
+
+static const char *label_name(const table *rows, size_t column) {
+  return rows->labelled == 1 ? "label" : column == 0 ? "source_label" : "target_label";
+}
+
+static const char *label_at(const table *rows, uint64_t row, size_t column) {
+  const char *label =
+      gmr_graph_label(rows->result->graph, gmr_name_at(&rows->result->columns[column], row));
+  return label ? label : "";
+}
+
+static void put_cell(gmr_buffer *buffer, const table *rows, const gmr_column *column,
+                     uint64_t row) {
+  const gmr_result *result = rows->result;
+  if (gmr_is_name(column)) {
+    uint32_t name = gmr_name_at(column, row);
+    if (name != GMR_NO_VERTEX)
+      gmr_put_id(buffer, column->type == GMR_TYPE_WORD ? &result->words : &result->graph->ids, name,
+                 rows->delimiter);
+    return;
+  }
+  char *at = gmr_buffer_room(buffer, sizeof(gmr_scratch));
+  if (at) buffer->size += (size_t)(gmr_print_cell(at, column, row) - at);
+}
+
+static void print_delimited(const void *from, uint64_t first, uint64_t last, gmr_buffer *buffer) {
+  const table *rows = from;
+  for (uint64_t row = first; row < last; row++) {
+    for (size_t column = 0; column < rows->result->column_count; column++) {
+      if (column > 0) gmr_put_char(buffer, rows->delimiter);
+      put_cell(buffer, rows, &rows->result->columns[column], row);
+    }
+    for (size_t column = 0; column < rows->labelled; column++) {
+      gmr_put_char(buffer, rows->delimiter);
+      gmr_put_field(buffer, label_at(rows, row, column), rows->delimiter);
+    }
+    gmr_put_char(buffer, '\n');
+  }
+}
+
+static bool write_delimited(gmr_output *output, const table *rows) {
+  size_t count = rows->result->column_count;
+  gmr_buffer header = {0};
+  for (size_t column = 0; column < count + rows->labelled; column++) {
+    gmr_put_field(
+        &header,
+        column < count ? rows->result->columns[column].name : label_name(rows, column - count),
+        rows->delimiter);
+    gmr_put_char(&header, (char)(column + 1 < count + rows->labelled ? rows->delimiter : '\n'));
+  }
+  return gmr_output_flush(output, &header) &&
+         gmr_output_rows(output, rows->result->row_count, print_delimited, rows);
+}
+
+static void print_objects(const void *from, uint64_t first, uint64_t last, gmr_buffer *buffer) {
+  const table *rows = from;
+  const gmr_result *result = rows->result;
+  for (uint64_t row = first; row < last; row++) {
+    for (size_t column = 0; column < result->column_count; column++) {
+      gmr_scratch scratch;
+      const char *text = gmr_result_text(result, row, column, &scratch);
+      gmr_put_char(buffer, column ? ',' : '{');
+      gmr_put_json(buffer, result->columns[column].name);
+      gmr_put_char(buffer, ':');
+      bool is_number = !gmr_is_name(&result->columns[column]) && gmr_is_digit(text[*text == '-']);
+      (is_number ? gmr_put_text : gmr_put_json)(buffer, text);
+    }
+    for (size_t column = 0; column < rows->labelled; column++) {
+      gmr_put_format(buffer, ",\"%s\":", label_name(rows, column));
+      gmr_put_json(buffer, label_at(rows, row, column));
+    }
+    gmr_put_text(buffer, "}\n");
+  }
+}
+
+typedef struct {
+  const gmr_result *result;
+  double greatest_rank;
+} picture;
+
+static void decorate(const void *from, uint32_t vertex, gmr_buffer *buffer) {
+  const picture *drawn = from;
+  const gmr_result *result = drawn->result;
+  gmr_scratch scratch;
+  gmr_put_text(buffer, result->drawing == GMR_DRAW_VALUES ? ", xlabel=" : ", tooltip=");
+  gmr_put_dot(buffer, gmr_result_text(result, vertex, 1, &scratch));
+  if (result->drawing == GMR_DRAW_COMPONENTS) {  // steps of the golden angle keep hues apart
+    gmr_put_format(buffer, ", fillcolor=\"0.%03u 0.4 1\"",
+                   (unsigned)(gmr_name_at(&result->columns[1], vertex) * 382ULL % 1000));
+  } else if (result->drawing == GMR_DRAW_RANKS && drawn->greatest_rank > 0) {
+    double share = ((const double *)result->columns[1].data)[vertex] / drawn->greatest_rank;
+    gmr_put_format(buffer, ", fontsize=%d, fillcolor=\"0.08 0.%02d 1\"", 10 + (int)(20 * share),
+                   (int)(70 * share));
+  }
+}
+
+static bool write_drawing(gmr_output *output, const gmr_result *result, const gmr_graph *graph) {
+  picture drawn = {result, 0};
+  for (uint64_t row = 0; result->drawing == GMR_DRAW_RANKS && row < result->row_count; row++) {
+    double rank = ((const double *)result->columns[1].data)[row];
+    if (rank > drawn.greatest_rank) drawn.greatest_rank = rank;
+  }
+  return gmr_write_dot(output, graph, decorate, &drawn);
+}
+
+// The forest's rows are sorted by source, so they are a CSR but for its offsets.
+static bool write_forest(const gmr_result *result, const char *path, const char *format,
+                         const gmr_runtime *runtime) {
+  const gmr_graph *graph = result->graph;
+  gmr_graph forest = {.edge_count = result->row_count,
+                      .weighted = true,
+                      .ids = graph->ids,
+                      .labels = graph->labels,
+                      .files = graph->files};
+  forest.csr = (gmr_csr){graph->ids.count,
+                         sizeof(double),
+                         result->row_count,
+                         gmr_allocate_zeroed((size_t)graph->ids.count + 1, sizeof(uint64_t)),
+                         (uint32_t *)result->columns[1].data,
+                         (void *)result->columns[2].data};
+  if (!forest.csr.offsets) return false;
+  for (uint64_t row = 0; row < result->row_count; row++)
+    forest.csr.offsets[gmr_name_at(&result->columns[0], row)]++;
+  gmr_exclusive_sum(forest.csr.offsets, (size_t)graph->ids.count + 1);
+  bool ok = gmr_write_graph(&forest, path, format, runtime);
+  free(forest.csr.offsets);
+  return ok;
+}
+
+static bool write_rows(const gmr_result *result, const gmr_format *format, const char *path,
+                       const gmr_graph *graph, const gmr_runtime *runtime) {
+  table rows = {result, format == &gmr_csv_format ? ',' : '\t'};
+  if (result->graph && result->graph->labels.starts && result->column_count &&
+      result->columns[0].type == GMR_TYPE_VERTEX) {
+    rows.labelled = result->drawing == GMR_DRAW_FOREST ? 2 : 1;
+  }
+  gmr_output output;
+  bool ok = gmr_output_open(&output, path, runtime) &&
+            (format == &gmr_dot_format ? write_drawing(&output, result, graph)
+             : format == &gmr_jsonl_format
+                 ? gmr_output_rows(&output, result->row_count, print_objects, &rows)
+                 : write_delimited(&output, &rows));
+  return gmr_output_close(&output, ok);
+}
+
+static bool write_result(gmr_context *context, const gmr_result *result, const char *path,
+                         const char *name) {
+  const gmr_format *format = name ? gmr_format_named(name, true) : gmr_format_of_path(path);
+  if (name && !format) return false;
+  if (!format || (!name && gmr_span_is(gmr_extension(path), ".txt"))) format = &gmr_tsv_format;
+  bool writes = context->cluster.rank == 0;
+  if (writes && !gmr_refuse_overwrite(&result->files, path)) return false;
+  if (format == &gmr_tsv_format || format == &gmr_csv_format || format == &gmr_jsonl_format) {
+    return !writes || write_rows(result, format, path, NULL, &context->runtime);
+  }
+  if (result->drawing == GMR_DRAW_FOREST)
+    return !writes || write_forest(result, path, format->name, &context->runtime);
+  if (format != &gmr_dot_format || result->column_count < 2 || result->columns[0].data) {
+    return gmr_fail(GMR_ERROR_ARGUMENT,
+                    "these rows cannot be written as %s; use .tsv, .csv or .jsonl", format->name);
+  }
+  gmr_graph whole;
+  bool ok = gmr_gather_graph(context, result->graph, &whole) &&
+            (!writes || write_rows(result, format, path, &whole, &context->runtime));
+  gmr_free_gathered(&whole);
+  return ok;
+}
+
+gmr_status gmr_result_write(gmr_context *context, const gmr_result *result, const char *path,
+                            const char *format) {
+  int entered = gmr_enter(context);
+  return gmr_leave(context, entered, write_result(context, result, path, format));
+}
