@@ -32,15 +32,9 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
 find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 
-# The library finds its headers and modules relative to itself, so the build tree is laid out as an
-# installation is.
-set(library_folder ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_LIBDIR})
+file(RELATIVE_PATH library_from_prefix ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_LIBDIR})
 file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-if(IS_ABSOLUTE ${CMAKE_INSTALL_LIBDIR})
-  set(library_folder ${PROJECT_BINARY_DIR}/lib)
-endif()
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include ${library_folder})
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/include/graphmr ${PROJECT_BINARY_DIR}/include/graphmr SYMBOLIC)
+set(library_folder ${PROJECT_BINARY_DIR}/${library_from_prefix})
 
 # Compiled jobs are cached under a hash of the headers that they were compiled with.
 file(GLOB_RECURSE public_headers CONFIGURE_DEPENDS include/*)
@@ -65,12 +59,24 @@ set_source_files_properties(base/cluster.c PROPERTIES COMPILE_DEFINITIONS GMR_MP
 set_source_files_properties(host/jobs/compiler.c PROPERTIES COMPILE_DEFINITIONS
   "GMR_HEADERS=\"${headers_from_library}\";GMR_HEADERS_HASH=\"${headers_hash}\";GMR_NVCC=\"${nvcc_path}\"")
 
-add_library(graphmr SHARED)
+# The library finds its headers and modules relative to itself, so the build tree is laid out as an
+# installation is.
+function(graphmr_add_library target folder)
+  add_library(${target} SHARED)
+  target_link_libraries(${target} PRIVATE graphmr_core)
+  target_link_options(${target} PRIVATE
+    -Wl,--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME graphmr
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LIBRARY_OUTPUT_DIRECTORY ${folder})
+  cmake_path(SET headers NORMALIZE ${folder}/${headers_from_library})
+  file(MAKE_DIRECTORY ${headers})
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/include/graphmr ${headers}/graphmr SYMBOLIC)
+endfunction()
+
+graphmr_add_library(graphmr ${library_folder})
 add_library(graphmr::graphmr ALIAS graphmr)
-target_link_libraries(graphmr PRIVATE graphmr_core)
-target_include_directories(graphmr INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_options(graphmr PRIVATE -Wl,--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
-set_target_properties(graphmr PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${library_folder})
+target_include_directories(graphmr INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 if(CMAKE_CUDA_COMPILER)
   graphmr_add_cuda_objects(graphmr_cuda "${CMAKE_CUDA_ARCHITECTURES}")
   # Both runtimes are linked in, so that the library loads where there is no toolkit, and quickly.

@@ -155,7 +155,11 @@ static void close_outputs(gmr_pass *pass) {
 }
 
 static void aim_at(gmr_pass *pass, void *array, uint64_t key_count) {
-  pass->sink = (gmr_sink){array, key_count, pass->op->combiner, pass->op->value_size,
+  pass->sink = (gmr_sink){array,
+                          key_count,
+                          pass->op->combiner,
+                          pass->op->value_size,
+                          .bounded = true,
                           .tally = pass->sink.tally};
   count_loads(pass->job, &pass->sink);
 }

@@ -44,7 +44,7 @@ static bool finish_batch(shuffle *work) {
     work->batches++;
     append_to_host(job, &work->keys, queue->keys, queue->size * sizeof *queue->keys);
     append_to_host(job, &work->values, queue->values, queue->size * queue->value_size);
-  } else if (gmr_deliver(job, queue, &pass->sink)) {
+  } else if (gmr_deliver(job, queue, &pass->sink) && (pass->round.changed || pass->sink.loads)) {
     gmr_tally tally;
     if (gmr_settle(pass, &tally))
       pass->tally.pairs -= tally.pairs;  // they were counted when queued
@@ -77,7 +77,8 @@ static bool map_batch(shuffle *work, const gmr_feed *feed, uint64_t first, uint6
                       uint64_t expected, bool again) {
   gmr_pass *pass = work->pass;
   gmr_pairs *pairs = &work->table.pairs;
-  gmr_sink sink = {.tally = pass->sink.tally};
+  gmr_sink sink = {
+      .key_count = pass->sink.key_count, .bounded = pass->sink.bounded, .tally = pass->sink.tally};
   if (!again) {
     sink.kept_edges = pass->sink.kept_edges;
     sink.kept_vertices = pass->sink.kept_vertices;

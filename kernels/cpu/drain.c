@@ -59,6 +59,7 @@ static void queue_pairs(gmr_lane *lane, size_t count) {
 
 static void count_loads(gmr_lane *lane, size_t count) {
   uint64_t floor = lane->sink->epoch << GMR_LOAD_BITS;
+  lane->tally.pairs += count;
   for (size_t i = 0; i < count; i++) {
     uint64_t *load = &lane->sink->loads[lane->keys[i]];
     uint64_t held = __atomic_load_n(load, __ATOMIC_RELAXED);
@@ -167,12 +168,11 @@ static bool all_below(const uint64_t *keys, size_t count, uint64_t limit) {
 
 void gmr_cpu_drain_pairs(gmr_lane *lane, size_t count) {
   const gmr_sink *sink = lane->sink;
-  if (!sink->into) {
-    queue_pairs(lane, count);
-  } else if (!all_below(lane->keys, count, sink->key_count)) {
+  if (sink->bounded && !all_below(lane->keys, count, sink->key_count)) {
     lane->tally.stray = true;
+  } else if (!sink->into) {
+    queue_pairs(lane, count);
   } else {
-    lane->tally.pairs += count;
     if (sink->loads) count_loads(lane, count);
     memset(lane->keys + count, 0, GMR_AHEAD * sizeof *lane->keys);
     for (size_t i = 0; i < GMR_AHEAD; i++)

@@ -110,7 +110,7 @@ typedef struct gmr_input {
 // What a launch reports back. Those before `key_bits` are sums.
 typedef struct gmr_tally {
   uint64_t counters[GMR_COUNTERS];
-  uint64_t pairs;  // combined, or asked to be queued
+  uint64_t pairs;  // asked to be queued or, if there are loads, combined
   uint64_t kept_edges;
   uint64_t kept_vertices;
   uint64_t changed;
@@ -161,6 +161,7 @@ typedef struct gmr_sink {
   uint32_t combiner;
   uint32_t value_size;
   uint32_t claims;
+  bool bounded;  // keys must be under key_count
   gmr_members changed;
   uint64_t *loads;  // only for statistics
   uint64_t epoch;

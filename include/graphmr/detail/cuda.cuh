@@ -34,19 +34,13 @@ GMR_MAP void gmr_count_load(gmr_emitter *out, uint64_t key) {
 GMR_MAP void gmr_combine_now(gmr_emitter *out, uint64_t key, uint64_t bits, uint32_t size) {
   const gmr_sink &sink = *out->sink;
   uint32_t combiner = out->combiner;
-  if (key >= sink.key_count) {
-    sink.tally->stray = 1;
-    return;
-  }
   out->pairs++;
   if (sink.loads) gmr_count_load(out, key);
   uint64_t held = combiner & GMR_SUM ? 0 : gmr_word_at(sink.into, size, key);  // stale is safe
   if (gmr_combine_bits(combiner, size, held, bits) == held) return;
   unsigned peers = __match_any_sync(__activemask(), (uint32_t)key);
-  uint64_t total = bits;
-  for (unsigned rest = peers & (peers - 1); rest; rest &= rest - 1) {
-    total = gmr_combine_bits(combiner, size, total, __shfl_sync(peers, bits, __ffs(rest) - 1));
-  }
+  uint64_t total = gmr_merge_lanes(
+      peers, bits, [=](uint64_t a, uint64_t b) { return gmr_combine_bits(combiner, size, a, b); });
   if (gmr_lane_index() != __ffs(peers) - 1) return;
   held = gmr_combine_atomically(combiner, size, sink.into, key, total);
   if (sink.changed.list && gmr_combine_bits(combiner, size, held, total) != held) {
@@ -58,6 +52,10 @@ template <typename Value>
 GMR_MAP void gmr_send(gmr_emitter *out, bool wanted, uint64_t key, const Value *value, size_t) {
   if (!wanted) return;
   const gmr_sink &sink = *out->sink;
+  if (out->combiner & GMR_BUILT_IN && sink.bounded && key >= sink.key_count) {
+    sink.tally->stray = 1;
+    return;
+  }
   if (sink.into) {
     if (out->combiner & GMR_BUILT_IN)
       gmr_combine_now(out, key, gmr_bits_of(value, sizeof *value), sizeof *value);

@@ -25,19 +25,37 @@ GMR_MAP uint64_t gmr_take_places(uint64_t *taken) {
   return __shfl_sync(lanes, first, leader) + __popc(lanes & ((1U << gmr_lane_index()) - 1));
 }
 
-// The whole warp calls these two.
+// Merges the values of these lanes, which all call this. The total is right in the lowest of them.
+template <typename Merge>
+GMR_MAP uint64_t gmr_merge_lanes(unsigned lanes, uint64_t own, Merge merge) {
+  uint64_t total = own;
+  if (lanes == GMR_ALL_LANES) {
+#pragma unroll
+    for (int distance = GMR_WARP / 2; distance; distance /= 2) {
+      total = merge(total, __shfl_down_sync(GMR_ALL_LANES, total, distance));
+    }
+    return total;
+  }
+#pragma unroll 1
+  for (unsigned rest = lanes & (lanes - 1); rest; rest &= rest - 1) {
+    total = merge(total, __shfl_sync(lanes, own, __ffs(rest) - 1));
+  }
+  return total;
+}
+
+// These two compile to nothing in a kernel that leaves `own` at zero.
 GMR_MAP void gmr_report_sum(uint64_t *total, uint64_t own) {
-  if (__builtin_expect(!__any_sync(GMR_ALL_LANES, own != 0), 1)) return;
-  for (int distance = GMR_WARP / 2; distance; distance /= 2)
-    own += __shfl_down_sync(GMR_ALL_LANES, own, distance);
-  if (gmr_lane_index() == 0) atomicAdd(gmr_wide(total), own);
+  if (!own) return;
+  unsigned lanes = __activemask();
+  own = gmr_merge_lanes(lanes, own, [](uint64_t a, uint64_t b) { return a + b; });
+  if (gmr_lane_index() == __ffs(lanes) - 1) atomicAdd(gmr_wide(total), own);
 }
 
 GMR_MAP void gmr_report_bits(uint64_t *total, uint64_t own) {
-  if (__builtin_expect(!__any_sync(GMR_ALL_LANES, own != 0), 1)) return;
-  for (int distance = GMR_WARP / 2; distance; distance /= 2)
-    own |= __shfl_down_sync(GMR_ALL_LANES, own, distance);
-  if (gmr_lane_index() == 0) atomicOr(gmr_wide(total), own);
+  if (!own) return;
+  unsigned lanes = __activemask();
+  own = gmr_merge_lanes(lanes, own, [](uint64_t a, uint64_t b) { return a | b; });
+  if (gmr_lane_index() == __ffs(lanes) - 1) atomicOr(gmr_wide(total), own);
 }
 
 template <typename Word>

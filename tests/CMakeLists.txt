@@ -1,0 +1,3 @@
+if(CMAKE_CUDA_COMPILER)
+  add_subdirectory(simulator)
+endif()

@@ -1,0 +1,66 @@
+#include "tests/simulator/gpusim.h"
+
+#include <cinttypes>
+#include <cstdio>
+#include <cstdlib>
+
+namespace gpusim {
+namespace {
+
+void read_setting(const char *name, uint64_t &setting) {
+  const char *text = std::getenv(name);
+  if (!text) return;
+  char *end = nullptr;
+  setting = std::strtoull(text, &end, 10);
+  size_t unit = *end ? std::string("KMG").find(*end) : std::string::npos;
+  if (unit != std::string::npos) setting <<= 10 * (unit + 1);
+  if (end == text || end[unit != std::string::npos]) fault(std::string(name) + " takes a number");
+}
+
+// This runs after the program's own clean-up. So the simulator's state is never destroyed.
+__attribute__((destructor)) void report_at_exit() {
+  const Counts &all = counts();
+  if (std::getenv("GPUSIM_COUNTS")) {
+    std::fprintf(stderr,
+                 "gpusim: %" PRIu64 " calls, %" PRIu64 " launches, %" PRIu64
+                 " synchronisations, %" PRIu64 " allocations, %" PRIu64 " bytes copied, %" PRIu64
+                 " atomics, %" PRIu64 " sectors, %" PRIu64 " thread instructions\n",
+                 all.calls, all.launches, all.synchronisations, all.allocations, all.bytes_copied,
+                 all.atomics, all.sectors, all.instructions);
+  }
+  if (!leaks().empty()) fault("leak of " + leaks().front());
+}
+
+}  // namespace
+
+Settings &settings() {
+  static Settings chosen = [] {
+    Settings read;
+    read_setting("GPUSIM_SEED", read.seed);
+    read_setting("GPUSIM_MEMORY", read.memory);
+    read_setting("GPUSIM_FAIL_CALL", read.fail_call);
+    read_setting("GPUSIM_DEVICES", read.devices);
+    read_setting("GPUSIM_ARCHITECTURE", read.architecture);
+    read_setting("GPUSIM_DRIVER", read.driver);
+    return read;
+  }();
+  return chosen;
+}
+
+Counts &counts() {
+  static Counts all;
+  return all;
+}
+
+std::map<std::string, KernelCounts> &kernel_counts() {
+  static auto *all = new std::map<std::string, KernelCounts>;
+  return *all;
+}
+
+void fault(const std::string &message) {
+  std::fprintf(stderr, "gpusim: %s\n", message.c_str());
+  std::fflush(nullptr);
+  std::_Exit(FAULT_STATUS);
+}
+
+}  // namespace gpusim

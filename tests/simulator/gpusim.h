@@ -1,0 +1,57 @@
+// A stand-in for libcudart that interprets the PTX which nvcc embeds. This header is what tests see
+// of it; docs/gpu.md says what it catches and what it cannot.
+#ifndef GMR_TESTS_SIMULATOR_GPUSIM_H
+#define GMR_TESTS_SIMULATOR_GPUSIM_H
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace gpusim {
+
+// Each starts from the environment variable GPUSIM_ and its name in capitals.
+struct Settings {
+  uint64_t seed = 1;  // of the order in which warps and blocks take turns
+  uint64_t memory = 4ULL << 30;
+  uint64_t fail_call = 0;  // the runtime call, counting from 1, that fails
+  uint64_t devices = 1;
+  uint64_t architecture = 75;
+  uint64_t driver = 99990;  // as cudaDriverGetVersion() gives it; 0: none
+};
+
+struct Counts {
+  uint64_t calls = 0;
+  uint64_t launches = 0;
+  uint64_t synchronisations = 0;
+  uint64_t allocations = 0;  // that the driver would see: a pool's growth, and pinned memory
+  uint64_t bytes_copied = 0;
+  uint64_t atomics = 0;  // on global memory
+  uint64_t sectors = 0;  // of 32 bytes, counted once for each warp's access to global memory
+  uint64_t instructions = 0;
+};
+
+struct KernelCounts {
+  uint64_t launches = 0;
+  double spread = 0;  // the most that one block's instructions were of its launch's mean
+};
+
+Settings &settings();
+Counts &counts();
+
+// By name, for every kernel that is linked in or has been launched.
+std::map<std::string, KernelCounts> &kernel_counts();
+
+// What has been made and not released, such as "a stream". Any left at exit are a fault.
+std::vector<std::string> leaks();
+
+// What fresh memory holds.
+constexpr uint8_t POISON = 0xA5;
+
+// Reports a fault on standard error, and ends the process with this status.
+constexpr int FAULT_STATUS = 70;
+[[noreturn]] void fault(const std::string &message);
+
+}  // namespace gpusim
+
+#endif

@@ -1,0 +1,29 @@
+// What the files that stand in for the CUDA runtime share.
+#ifndef GMR_TESTS_SIMULATOR_RUNTIME_H
+#define GMR_TESTS_SIMULATOR_RUNTIME_H
+
+#include <cuda_runtime_api.h>
+
+#include <functional>
+
+#include "tests/simulator/gpusim.h"
+
+namespace gpusim {
+
+// Counts a call, and runs its body unless this is the call that is to fail.
+cudaError_t call(const std::function<cudaError_t()> &body, cudaError_t failure = cudaErrorUnknown);
+
+// The same, but the body runs even then: what is given up is gone, whatever the call returns.
+cudaError_t call_to_release(const std::function<void()> &body);
+
+// Handles that must be released. Using or releasing one that is not live is a fault.
+void track(const void *handle, const char *kind);
+void expect_live(const void *handle, const char *kind);
+void untrack(const void *handle, const char *kind);
+
+// Work is done as late as the rules allow, so that a missing synchronisation changes the answer.
+void enqueue(cudaStream_t stream, std::function<void()> work);
+
+}  // namespace gpusim
+
+#endif
