@@ -3,6 +3,12 @@
 # Contracting a * b + c would make the CPU's and the GPU's roundings differ. Arrays of words are read
 # as whichever type a round says, which strict aliasing would forbid.
 set(host_flags -ffp-contract=off -fno-math-errno -fno-strict-aliasing -Wall -Wextra -Wshadow -Wno-missing-field-initializers -Wno-unused-parameter)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND host_flags -mcx16) # 128-bit compare-and-swap
+endif()
+if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+  list(APPEND host_flags --param=max-unswitch-insns=200) # an operator's options leave its loop
+endif()
 if(GRAPHMR_WERROR)
   list(APPEND host_flags -Werror)
 endif()

@@ -1,6 +1,12 @@
 #include "kernels/tiles.h"
 
 #include "base/memory.h"
+#include "base/vectors.h"
+#include "graphmr/detail/cpu.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
 
 void gmr_start_tiles(gmr_tiler *tiler, const gmr_input *input, uint64_t first, uint64_t end) {
   const uint64_t *starts = input->members ? input->starts : input->offsets;
@@ -67,17 +73,63 @@ static void point_at_copies(gmr_tiler *tiler, gmr_input *tile) {
   if (tile->origins) tile->origins = tiler->origins;
 }
 
+// Lists the places of the edges from `at` on that are wanted, after `count` others.
+static uint64_t choose(const gmr_input *given, const gmr_input *tile, uint64_t at, uint16_t *places,
+                       uint64_t count) {
+  const gmr_input input = *given;
+  for (; at < tile->count; at++) {
+    uint32_t source = tile->sources[at];
+    uint32_t target = tile->targets[at];
+    bool dropped = input.skips_loops && source == target;
+    dropped |=
+        input.except && gmr_has_bit(input.except, source) & gmr_has_bit(input.except, target);
+    dropped |= input.only && !gmr_has_bit(input.only, input.reversed ? target : source);
+    places[count] = (uint16_t)at;
+    count += !dropped;
+  }
+  return count;
+}
+
+#ifdef __x86_64__
+// A bit for each of eight vertices.
+GMR_VECTOR_CODE static inline uint32_t look_up(const uint32_t *bitmap, const uint32_t *vertices) {
+  __m256i all = _mm256_loadu_si256((const __m256i *)vertices);
+  __m256i words = _mm256_i32gather_epi32((const int *)bitmap, _mm256_srli_epi32(all, 5), 4);
+  __m256i signs = _mm256_sllv_epi32(words, _mm256_andnot_si256(all, _mm256_set1_epi32(31)));
+  return (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(signs));
+}
+
+// The same as choose(), where `except` is all that drops edges.
+GMR_VECTOR_CODE static uint64_t choose_by_eights(const gmr_input *input, const gmr_input *tile,
+                                                 uint16_t *places) {
+  const gmr_input all = *tile;
+  const uint32_t *except = input->except;
+  uint64_t count = 0;
+  uint64_t at = 0;
+  for (; at + 8 <= all.count; at += 8) {
+    uint32_t wanted =
+        ~(look_up(except, all.sources + at) & look_up(except, all.targets + at)) & 0xFF;
+    uint64_t packed = _pext_u64(0x0706050403020100U, _pdep_u64(wanted, 0x0101010101010101U) * 0xFF);
+    __m128i some = _mm_cvtepu8_epi16(_mm_cvtsi64_si128((long long)packed));
+    _mm_storeu_si128((__m128i *)(places + count), _mm_add_epi16(some, _mm_set1_epi16((short)at)));
+    count += __builtin_popcount(wanted);
+  }
+  return choose(input, tile, at, places, count);
+}
+#else
+#define choose_by_eights(input, tile, places) choose(input, tile, 0, places, 0)
+#endif
+
 static void filter(gmr_tiler *tiler, gmr_input *tile) {
   const gmr_input *input = tiler->input;
   const gmr_input all = *tile;
-  tile->count = 0;
-  for (uint64_t at = 0; at < all.count; at++) {
-    uint32_t sender = input->reversed ? all.targets[at] : all.sources[at];
-    bool wanted = !(input->skips_loops && all.sources[at] == all.targets[at]) &&
-                  (!input->only || input->only[sender / 32] >> sender % 32 & 1);
-    tiler->sources[tile->count] = all.sources[at];
-    copy_edge(tiler, tile->count, &all, at);
-    tile->count += wanted;
+  uint16_t places[GMR_TILER_EDGES];
+  uint64_t count = tile->count = gmr_has_vectors() && !input->only && !input->skips_loops
+                                     ? choose_by_eights(input, &all, places)
+                                     : choose(input, &all, 0, places, 0);
+  for (uint64_t i = 0; i < count; i++) {
+    tiler->sources[i] = all.sources[places[i]];
+    copy_edge(tiler, i, &all, places[i]);
   }
   point_at_copies(tiler, tile);
 }
@@ -110,7 +162,8 @@ bool gmr_next_tile(gmr_tiler *tiler, gmr_input *tile) {
                       .origins = input->origins,
                       .weight_size = input->weight_size,
                       .prefetch = input->prefetch,
-                      .prefetch_size = input->prefetch_size};
+                      .prefetch_size = input->prefetch_size,
+                      .prefetch_twice = input->prefetch_twice};
   point_at_copies(tiler, tile);
   if (input->members) {
     list_frontier(tiler, count);
@@ -133,7 +186,7 @@ bool gmr_next_tile(gmr_tiler *tiler, gmr_input *tile) {
       tile->weights = (const char *)input->weights + first * input->weight_size;
     if (input->origins) tile->origins = input->origins + first;
   }
-  if (input->only || (input->skips_loops && has_loops(tile))) filter(tiler, tile);
+  if (input->only || input->except || (input->skips_loops && has_loops(tile))) filter(tiler, tile);
   if (input->reversed) {
     const uint32_t *sources = tile->sources;
     tile->sources = tile->targets;

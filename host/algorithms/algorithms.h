@@ -15,12 +15,19 @@ GMR_PRINTF(1) uint64_t gmr_hash_options(const char *format, ...);
 // The .sample_shift that leaves a few thousand of so many edges.
 uint32_t gmr_sample_shift(uint64_t edge_count);
 
+// The root that most of a sample of the vertices have, among trees of parent pointers.
+uint32_t gmr_guess_giant(gmr_job *job, uint32_t *parent);
+
+// Adds that tree's vertices to a set, and points every vertex at its root.
+void gmr_mark_giant(gmr_job *job, uint32_t *parent, gmr_set *giant);
+
 // ---- Spanning forests. Each function fills a collection with weights, keyed by their ends. ----
 
 typedef struct {
   gmr_job *job;
   forest state;
   gmr_set *roots;    // that may still have an edge to choose
+  gmr_set *giant;    // the largest tree that the light edges make
   gmr_set *pending;  // only for random-mate
 } gmr_forester;
 

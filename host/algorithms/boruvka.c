@@ -24,62 +24,54 @@ void gmr_contract(gmr_forester *trees, const gmr_set *roots) {
   }
 }
 
-// One step. False if no edge joins two trees.
-static bool step(gmr_forester *trees, gmr_edges *edges, const gmr_set *roots, bool shrink) {
-  forest *s = &trees->state;
-  gmr_totals crossing =
-      GMR_RUN(trees->job, find_min, s, .edges = edges, .direction = GMR_ONCE, .shrink = shrink,
-              .into = s->lightest, .fan_out = 2, .prefetch = s->parent);
-  if (crossing.kept_edges == 0) return false;
-  GMR_RUN(trees->job, break_ties, s, .edges = edges, .direction = GMR_ONCE, .into = s->ends,
-          .fan_out = 2, .prefetch = s->lightest);
-  gmr_contract(trees, roots);
-  return true;
-}
-
 // All that a checkpoint needs, besides the arrays.
 typedef struct {
-  double limit;
-  uint64_t limit_ends;
+  gmr_u128 limit;
   uint32_t steps;  // under this limit
   uint32_t tosses;
+  uint64_t joined;
 } stage;
 
-// Finds an edge that about 1.5 n others come before, from a sample.
-static void choose_light_edges(gmr_forester *trees, gmr_edges *edges, uint64_t count, stage *now) {
-  uint64_t wanted = (uint64_t)gmr_vertex_count(trees->job) * 3 / 2;
-  if (count <= 2 * wanted) return;
+static const gmr_u128 NO_LIMIT = {NO_EDGE, NO_EDGE};
+
+// An edge that about 1.25 n others come before, from a sample.
+static gmr_u128 choose_limit(gmr_forester *trees, gmr_edges *edges, uint64_t count) {
+  uint64_t wanted = (uint64_t)gmr_vertex_count(trees->job) * 5 / 4;
+  if (count <= 2 * wanted) return NO_LIMIT;
   gmr_collection sample = {0};
   gmr_sort_edges(trees->job, &trees->state, edges, gmr_sample_shift(count), &sample);
-  if (sample.count == 0) return;
+  if (sample.count == 0) return NO_LIMIT;
   uint64_t place = (uint64_t)((double)sample.count * (double)wanted / (double)count);
-  now->limit = weight_of_key(sample.keys[place]);
-  now->limit_ends = ((const uint64_t *)sample.values)[place];
+  gmr_u128 limit = {sample.keys[place], ((const uint64_t *)sample.values)[place]};
   gmr_free_collection(trees->job, &sample);
+  return limit;
 }
 
 void gmr_boruvka(gmr_forester *trees, gmr_edges *edges, uint64_t count, bool resumable,
                  gmr_collection *found) {
   gmr_job *job = trees->job;
   forest *s = &trees->state;
-  stage now = {INFINITY, NO_EDGE};
-  bool any_joined = false;
   GMR_RUN(job, plant, s);
-  choose_light_edges(trees, edges, count, &now);
+  gmr_set_clear(job, trees->giant);
+  stage now = {choose_limit(trees, edges, count)};
   while (resumable ? gmr_checkpoint(job, &now, sizeof now) : gmr_ok(job)) {
-    bool light = now.limit_ends != NO_EDGE;
+    bool light = now.limit.low != NO_EDGE;
     s->limit = now.limit;
-    s->limit_ends = now.limit_ends;
     s->round = now.tosses;
+    s->joined = now.joined;
     if (light && now.steps == 0)
       GMR_RUN(job, keep_light, s, .edges = edges, .direction = GMR_ONCE, .shrink = true);
-    if (step(trees, edges, now.steps ? trees->roots : NULL, any_joined)) {
-      now = (stage){now.limit, now.limit_ends, now.steps + 1, s->round};
-      any_joined = true;
+    gmr_totals crossing =
+        GMR_RUN(job, find_min, s, .edges = edges, .direction = GMR_ONCE,
+                .except = now.steps ? NULL : trees->giant, .prefetch = s->joined ? s->parent : NULL,
+                .prefetch_twice = s->joined, .into = s->least, .fan_out = 2, .shrink = s->joined);
+    if (crossing.kept_edges > 0) {
+      gmr_contract(trees, now.steps ? trees->roots : NULL);
+      now = (stage){now.limit, now.steps + 1, s->round, true};
     } else if (light) {
-      now = (stage){INFINITY, NO_EDGE, 0, s->round};
+      now = (stage){NO_LIMIT, 0, s->round, now.joined};
       gmr_edges_reset(job, edges);
-      GMR_RUN(job, flatten, s);
+      gmr_mark_giant(job, s->parent, trees->giant);
     } else {
       break;
     }
@@ -93,9 +85,9 @@ gmr_forester gmr_new_forester(gmr_job *job, const gmr_mst_options *options, bool
   gmr_forester trees = {job, {.sign = options->maximum ? -1 : 1, .seed = options->seed}};
   trees.state.parent = GMR_NEW(job, uint32_t, n);
   trees.state.partner = GMR_NEW(job, uint32_t, n);
-  trees.state.lightest = GMR_NEW(job, double, n);
-  trees.state.ends = GMR_NEW(job, uint64_t, n);
+  trees.state.least = GMR_NEW(job, gmr_u128, n);
   trees.roots = gmr_new_set(job);
+  trees.giant = gmr_new_set(job);
   trees.pending = random_mate ? gmr_new_set(job) : NULL;
   return trees;
 }

@@ -1,8 +1,7 @@
 // Connected components, each labelled with its least vertex. Every variant leaves trees of parent
 // pointers whose roots are those labels.
-//  - hook: min-label hooking with pointer jumping (Shiloach and Vishkin, 1982). As in Afforest
-//    (Sutton, Ben-Nun and Barak, 2018), a sample finds the giant component, whose edges are
-//    skipped.
+//  - hook: min-label hooking with pointer jumping (Shiloach and Vishkin, 1982). A sample of the
+//    edges goes first, and finds the giant component.
 //  - propagate: the textbook's messages, from the vertices whose label changed.
 //  - random-mate: Reif, 1985.
 #include "kernels/ops/components.h"
@@ -12,40 +11,28 @@
 #include "host/algorithms/algorithms.h"
 #include "host/verify/verify.h"
 
-// The root that most of a sample of the vertices have.
-static uint32_t guess_giant(gmr_job *job, const components *s) {
-  gmr_collection roots = {0};
-  if (s->vertex_count > 0) GMR_RUN(job, sample_roots, s, .items = 256, .collect = &roots);
-  uint64_t giant = 0;
-  for (uint64_t i = 0, run = 0, longest = 0; i < roots.count; i++) {
-    run = i > 0 && roots.keys[i] == roots.keys[i - 1] ? run + 1 : 1;
-    if (run > longest) giant = roots.keys[i];
-    longest = gmr_max(longest, run);
-  }
-  return (uint32_t)giant;
-}
-
 static void by_hooking(gmr_job *job, components *s) {
-  uint32_t words = (uint32_t)gmr_divide_up(s->vertex_count, 32);
-  s->in_giant = GMR_NEW(job, uint32_t, words);
-  gmr_edges *edges = gmr_new_edges(job);
+  gmr_round round = {sizeof round, .direction = GMR_ONCE, .unweighted = true, .prefetch = s->parent,
+                     .into = s->parent};
   GMR_RUN(job, isolate, s);
   // The sample is one to two edges for each vertex.
-  uint32_t shift =
-      (uint32_t)gmr_bit_width(gmr_edge_count(job) / (2 * (uint64_t)s->vertex_count + 1));
-  if (shift > 1) {
-    GMR_RUN(job, hook_roots, s, .direction = GMR_ONCE, .unweighted = true, .sample_shift = shift,
-            .into = s->parent, .prefetch = s->parent);
-    s->giant = guess_giant(job, s);
-    GMR_RUN(job, mark_giant, s, .items = words);
+  round.sample_shift =
+      (uint32_t)gmr_bit_width(gmr_edge_count(job) / (2 * (uint64_t)gmr_vertex_count(job) + 1));
+  round.prefetch_twice = round.sample_shift > 1;
+  if (round.sample_shift > 1) {
+    gmr_set *giant = gmr_new_set(job);
+    gmr_run(job, &hook_roots_operator, s, &round);
+    gmr_mark_giant(job, s->parent, giant);
+    round.except = giant;
   }
-  gmr_round round = {sizeof round,       .edges = edges, .direction = GMR_ONCE,
-                     .unweighted = true, .shrink = true, .into = s->parent};
-  const gmr_operator *op = shift > 1 ? &hook_outside_giant_operator : &hook_roots_operator;
-  if (shift <= 1) round.prefetch = s->parent;
-  while (gmr_checkpoint(job, NULL, 0) && gmr_run(job, op, s, &round).kept_edges > 0)
+  round.sample_shift = 0;
+  round.edges = gmr_new_edges(job);
+  round.shrink = true;
+  while (gmr_checkpoint(job, NULL, 0) &&
+         gmr_run(job, &hook_roots_operator, s, &round).kept_edges > 0) {
     GMR_RUN(job, take_label, s);
-  gmr_edges_reset(job, edges);
+  }
+  gmr_edges_reset(job, round.edges);
 }
 
 static void by_propagating(gmr_job *job, components *s) {
@@ -108,17 +95,17 @@ static uint64_t count_sizes(gmr_job *job, const components *s, bool wanted) {
 
 static void schedule(gmr_job *job, const void *given) {
   const gmr_cc_options *options = given;
-  components s = {.vertex_count = gmr_vertex_count(job), .seed = options->seed};
-  s.parent = GMR_NEW(job, uint32_t, s.vertex_count);
-  s.label = GMR_NEW(job, uint32_t, s.vertex_count);
+  uint32_t n = gmr_vertex_count(job);
+  components s = {.seed = options->seed};
+  s.parent = GMR_NEW(job, uint32_t, n);
+  s.label = GMR_NEW(job, uint32_t, n);
   size_t variant = 0;
   gmr_choose_variant(options->algorithm, names, &variant);
   solvers[variant](job, &s);
-  s.giant = guess_giant(job, &s);
+  s.giant = gmr_guess_giant(job, s.parent);
   gmr_totals totals = GMR_RUN(job, take_label, &s);
   uint64_t largest = totals.counters[GIANT_SIZE];
-  if (options->sizes || 2 * largest < s.vertex_count)
-    largest = count_sizes(job, &s, options->sizes);
+  if (options->sizes || 2 * largest < n) largest = count_sizes(job, &s, options->sizes);
   if (!options->sizes) gmr_output_last(job, "component", GMR_TYPE_VERTEX, s.label);
   gmr_output_fact(job, "components", GMR_FACT_COUNT, (double)totals.counters[COMPONENT_COUNT]);
   gmr_output_fact(job, "largest", GMR_FACT_COUNT, (double)largest);

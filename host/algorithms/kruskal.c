@@ -33,7 +33,7 @@ void gmr_mst_kruskal(gmr_job *job, const gmr_mst_options *options, gmr_collectio
     if (a == b) continue;
     parent[gmr_max(a, b)] = (uint32_t)gmr_min(a, b);
     taken[count] = ends;
-    weights[count++] = state.sign * weight_of_key(sorted.keys[i]) + 0.0;
+    weights[count++] = weight_of_key(&state, sorted.keys[i]);
   }
   gmr_free_collection(job, &sorted);
   *found = (gmr_collection){count, taken, weights};

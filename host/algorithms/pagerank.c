@@ -54,6 +54,7 @@ static void prepare(gmr_job *job, const gmr_pagerank_options *options, ranking *
   int exponent = 0;
   frexp(options->classic ? fmax(start, fmax(n, 1)) : 1, &exponent);
   s->scale = ldexp(1, 62 - exponent);
+  s->unit = 1 / s->scale;
   if (options->start) {
     upload_scaled(job, s->rank, options->start, options->classic ? 1 : start);
   } else {
@@ -94,7 +95,6 @@ static void schedule(gmr_job *job, const void *given) {
     now = iterate(job, options, &s, shares, now);
     converged = (double)now.change / s.scale < options->tolerance;
   }
-  GMR_RUN(job, unscale_ranks, &s);
   gmr_output_last(job, "rank", GMR_TYPE_DOUBLE, s.rank);
   gmr_output_fact(job, "iterations", GMR_FACT_COUNT, (double)now.iteration);
   gmr_output_fact(job, "residual", GMR_FACT_REAL, (double)now.change / s.scale);

@@ -11,23 +11,23 @@ typedef struct {
 } node;
 
 typedef struct {
-  gmr_collection edges;  // sorted by ends, so an edge's number breaks ties
-  double sign;
+  gmr_collection edges;
+  const forest *order;
   node *nodes;
   uint32_t *heap;  // of each root
   uint32_t *parent;
-  double *lightest;
-  uint64_t *ends;
+  gmr_u128 *least;
 } heaps;
 
-static double weight_of(const heaps *all, uint32_t at) {
-  return all->sign * ((const double *)all->edges.values)[at / 2 - 1];
+static gmr_u128 place_at(const heaps *all, uint32_t at) {
+  if (!at) return (gmr_u128){NO_EDGE, NO_EDGE};
+  double weight = ((const double *)all->edges.values)[at / 2 - 1];
+  return (gmr_u128){key_of_weight(all->order, weight), all->edges.keys[at / 2 - 1]};
 }
 
 static uint32_t meld(const heaps *all, uint32_t a, uint32_t b) {
   if (!a || !b) return a | b;
-  if (weight_of(all, b) < weight_of(all, a) || (weight_of(all, b) == weight_of(all, a) && b < a))
-    return meld(all, b, a);
+  if (gmr_is_less(place_at(all, b), place_at(all, a))) return meld(all, b, a);
   node *top = &all->nodes[a];
   uint32_t right = meld(all, top->right, b);
   bool swap = all->nodes[top->left].rank < all->nodes[right].rank;
@@ -48,8 +48,7 @@ static bool find_minima(const heaps *all, uint32_t n) {
       if (find_root(all->parent, top % 2 ? gmr_first(ends) : gmr_second(ends)) != root) break;
     }
     all->heap[root] = top;
-    all->ends[root] = top ? all->edges.keys[top / 2 - 1] : NO_EDGE;
-    all->lightest[root] = top ? weight_of(all, top) : INFINITY;
+    all->least[root] = place_at(all, top);
     any = any || top;
   }
   return any;
@@ -76,9 +75,8 @@ static bool build_heaps(gmr_job *job, uint32_t n, heaps *all) {
   all->nodes = gmr_hold_on_host(job, (2 * all->edges.count + 2) * sizeof(node));
   all->heap = gmr_hold_on_host(job, n * sizeof *all->heap);
   all->parent = gmr_hold_on_host(job, n * sizeof *all->parent);
-  all->lightest = gmr_hold_on_host(job, n * sizeof *all->lightest);
-  all->ends = gmr_hold_on_host(job, n * sizeof *all->ends);
-  if (!all->nodes || !all->heap || !all->parent || !all->lightest || !all->ends) return false;
+  all->least = gmr_hold_on_host(job, n * sizeof *all->least);
+  if (!all->nodes || !all->heap || !all->parent || !all->least) return false;
   for (uint32_t v = 0; v < n; v++) all->parent[v] = v;
   for (uint32_t at = 2; at < 2 * all->edges.count + 2; at++) {
     uint64_t ends = all->edges.keys[at / 2 - 1];
@@ -92,13 +90,13 @@ static bool build_heaps(gmr_job *job, uint32_t n, heaps *all) {
 void gmr_mst_round_robin(gmr_job *job, const gmr_mst_options *options, gmr_collection *found) {
   uint32_t n = gmr_vertex_count(job);
   gmr_forester trees = gmr_new_forester(job, options, false);
-  heaps all = {.sign = trees.state.sign};
+  heaps all = {.order = &trees.state};
   GMR_RUN(job, plant, &trees.state);
   for (bool more = build_heaps(job, n, &all); more && find_minima(&all, n);
        more = gmr_ok(job) && merge_heaps(&all, n) > 1) {
-    gmr_upload(job, trees.state.lightest, 0, n, all.lightest);
-    gmr_upload(job, trees.state.ends, 0, n, all.ends);
+    gmr_upload(job, trees.state.least, 0, n, all.least);
     gmr_contract(&trees, NULL);
+    trees.state.joined = true;
     gmr_download(job, trees.state.parent, 0, n, all.parent);
   }
   gmr_free_collection(job, &all.edges);

@@ -9,20 +9,39 @@ static gmr_type type_of(const gmr_sink *sink) {
                                        : GMR_TYPE_UINT64;
 }
 
-bool gmr_exchange_array(gmr_job *job, const gmr_sink *sink) {
-  uint64_t bytes = sink->key_count * sink->value_size;
-  bool copied = !job->device->is_host;
-  void *items = copied ? gmr_allocate(bytes, 1) : sink->into;
+// The least high words, and then the least low words of the ranks that have those.
+static bool reduce_u128(gmr_cluster *cluster, gmr_u128 *items, uint64_t count) {
+  uint64_t *words = gmr_allocate(count, sizeof *words);
+  if (!words) return false;
+  for (uint64_t i = 0; i < count; i++) words[i] = items[i].high;
+  bool ok = gmr_cluster_reduce(cluster, words, count, GMR_TYPE_UINT64, GMR_REDUCE_MIN);
+  for (uint64_t i = 0; i < count; i++) {
+    bool least = items[i].high == words[i];
+    items[i].high = words[i];
+    words[i] = least ? items[i].low : UINT64_MAX;
+  }
+  ok = ok && gmr_cluster_reduce(cluster, words, count, GMR_TYPE_UINT64, GMR_REDUCE_MIN);
+  for (uint64_t i = 0; i < count; i++) items[i].low = words[i];
+  free(words);
+  return ok;
+}
+
+static bool reduce(gmr_cluster *cluster, const gmr_sink *sink, void *items) {
+  if (sink->value_size == sizeof(gmr_u128)) return reduce_u128(cluster, items, sink->key_count);
   gmr_reduction reduction = sink->combiner & GMR_SUM     ? GMR_REDUCE_SUM
                             : sink->combiner & GMR_LEAST ? GMR_REDUCE_MIN
                                                          : GMR_REDUCE_MAX;
-  if (gmr_sound(job, items != NULL) && (!copied || gmr_copy_out(job, items, sink->into, bytes)) &&
-      gmr_sound(job, gmr_cluster_reduce(job->cluster, items, sink->key_count, type_of(sink),
-                                        reduction)) &&
-      copied) {
-    gmr_copy_in(job, sink->into, items, bytes);
-  }
-  if (copied) free(items);
+  return gmr_cluster_reduce(cluster, items, sink->key_count, type_of(sink), reduction);
+}
+
+bool gmr_exchange_array(gmr_job *job, const gmr_sink *sink) {
+  if (job->device->is_host) return gmr_sound(job, reduce(job->cluster, sink, sink->into));
+  uint64_t bytes = sink->key_count * sink->value_size;
+  void *items = gmr_allocate(bytes, 1);
+  gmr_sound(job, items && gmr_copy_out(job, items, sink->into, bytes) &&
+                     reduce(job->cluster, sink, items) &&
+                     gmr_copy_in(job, sink->into, items, bytes));
+  free(items);
   return !job->failed;
 }
 

@@ -174,7 +174,8 @@ typedef struct {
   gmr_feed feeds[2];
   size_t count;
   void *on_device[2];  // what was allocated for them
-  void *on_host[4];
+  void *on_host[6];
+  size_t host_count;
 } gmr_supply;
 
 // If `exact`, a frontier's feed counts its edges, which may cost a wait. Otherwise that is a bound.

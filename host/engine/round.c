@@ -41,6 +41,15 @@ bool gmr_settle(gmr_pass *pass, gmr_tally *reported) {
   return gmr_sound(job, !reported->rejected && !reported->stray);
 }
 
+static void ask_for_prefetch(gmr_pass *pass, gmr_input *edges) {
+  const gmr_round *round = &pass->round;
+  const gmr_holding *array = round->prefetch ? gmr_find_array(pass->job, round->prefetch) : NULL;
+  if (!array) return;
+  edges->prefetch = round->prefetch;
+  edges->prefetch_size = (uint32_t)array->item_size;
+  edges->prefetch_twice = round->prefetch_twice;
+}
+
 static bool supply_items(gmr_pass *pass, bool sorts) {
   gmr_job *job = pass->job;
   const gmr_round *round = &pass->round;
@@ -50,11 +59,7 @@ static bool supply_items(gmr_pass *pass, bool sorts) {
   if (pass->op->over == GMR_OVER_LINES) return gmr_supply_lines(job, supply);
   if (pass->op->over == GMR_OVER_EDGES) {
     gmr_supply_edges(job, round, sorts, supply);
-    const gmr_holding *ahead = round->prefetch ? gmr_find_array(job, round->prefetch) : NULL;
-    for (size_t i = 0; ahead && i < supply->count; i++) {
-      supply->feeds[i].input.prefetch = round->prefetch;
-      supply->feeds[i].input.prefetch_size = (uint32_t)ahead->item_size;
-    }
+    for (size_t i = 0; i < supply->count; i++) ask_for_prefetch(pass, &supply->feeds[i].input);
     return !job->failed;
   }
   gmr_input *input = &supply->feeds[supply->count++].input;
@@ -260,7 +265,7 @@ static void record_round(gmr_pass *pass, double started, uint64_t sent) {
   if (exchanges(pass)) {  // the counters, pairs and kept edges lie together
     gmr_sound(job, gmr_cluster_reduce(job->cluster, tally, GMR_COUNTERS + 2, GMR_TYPE_UINT64,
                                       GMR_REDUCE_SUM));
-  } else if (pass->op->gather.cpu && gmr_has_stats(job)) {
+  } else if (pass->op->gather.name && gmr_has_stats(job)) {
     gmr_sound(job,
               gmr_cluster_reduce(job->cluster, &tally->pairs, 1, GMR_TYPE_UINT64, GMR_REDUCE_SUM));
   }
@@ -292,7 +297,7 @@ gmr_totals gmr_run(gmr_job *job, const gmr_operator *op, const void *state,
   uint64_t sent = job->cluster->bytes_sent;
   const gmr_holding *into = pass.round.into ? gmr_find_array(job, pass.round.into) : NULL;
   if (into) aim_at(&pass, into->block, into->bytes / into->item_size);
-  if (op->gather.cpu) {
+  if (op->gather.name) {
     run_planned(&pass);
   } else {
     run_map(&pass);

@@ -13,8 +13,9 @@ static const char *check_input(const gmr_job *job, const gmr_operator *op, const
     return "its .groups were filled by a channel with other values";
   }
   if (!edges && (round->edges || round->shrink || round->direction || round->sample_shift ||
-                 round->prefetch)) {
-    return ".edges, .shrink, .direction, .sample_shift and .prefetch are for a map over edges";
+                 round->except || round->prefetch)) {
+    return ".edges, .shrink, .direction, .sample_shift, .except and .prefetch are for a map over "
+           "edges";
   }
   if (op->over != GMR_OVER_VERTICES && (round->items || round->keep))
     return ".items and .keep are for a map over vertices";
@@ -35,9 +36,9 @@ static const char *check_input(const gmr_job *job, const gmr_operator *op, const
 
 static const char *check_output(const gmr_operator *op, const gmr_round *round) {
   int destinations = (round->into != NULL) + (round->table != NULL) + (round->collect != NULL);
-  if (op->gather.cpu) {
-    bool plain =
-        !destinations && !round->changed && !round->from && !round->edges && !round->sample_shift;
+  if (op->gather.name) {
+    bool plain = !destinations && !round->changed && !round->from && !round->edges &&
+                 !round->sample_shift && !round->except;
     return plain ? NULL : "a planned round takes only .direction and .unweighted";
   }
   if (op->combiner == GMR_NO_VALUES && destinations)
@@ -55,7 +56,13 @@ static const char *check_output(const gmr_operator *op, const gmr_round *round) 
 
 static const char *check_arrays(gmr_job *job, const gmr_operator *op, const gmr_round *round) {
   const gmr_holding *into = round->into ? gmr_find_array(job, round->into) : NULL;
-  if (round->prefetch) gmr_find_array(job, round->prefetch);
+  const gmr_holding *ahead = round->prefetch ? gmr_find_array(job, round->prefetch) : NULL;
+  if (round->prefetch_twice && (!ahead || ahead->item_size != sizeof(uint32_t) ||
+                                ahead->bytes < gmr_key_count(job) * sizeof(uint32_t))) {
+    return ".prefetch_twice needs a .prefetch array with a uint32_t for each vertex";
+  }
+  if (round->except && round->except == round->changed)
+    return ".except and .changed must be two sets";
   if (!into) return NULL;
   uint64_t keys = into->bytes / into->item_size;
   if (into->item_size != op->value_size)

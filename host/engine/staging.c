@@ -91,9 +91,21 @@ static bool has_transpose(gmr_job *job, bool weights) {
   return true;
 }
 
+static void *hold_for_round(gmr_job *job, gmr_supply *supply, uint64_t bytes) {
+  void *block = supply->on_host[supply->host_count++] = gmr_allocate(bytes, 1);
+  return gmr_sound(job, block != NULL) ? block : NULL;
+}
+
 static void *copy_to_host(gmr_job *job, gmr_supply *supply, const void *array, uint64_t bytes) {
-  void *copy = supply->on_host[2 * supply->count] = gmr_allocate(bytes, 1);
-  return gmr_sound(job, copy != NULL) && gmr_copy_out(job, copy, array, bytes) ? copy : NULL;
+  void *copy = hold_for_round(job, supply, bytes);
+  return gmr_copy_out(job, copy, array, bytes) ? copy : NULL;
+}
+
+// A set's bitmap, where the feed's edges are.
+static const uint32_t *bitmap_for(gmr_job *job, gmr_supply *supply, const gmr_feed *feed,
+                                  const gmr_members *set) {
+  uint64_t bytes = (gmr_key_count(job) / 32 + 1) * sizeof *set->bits;
+  return feed->streamed ? copy_to_host(job, supply, set->bits, bytes) : set->bits;
 }
 
 // Narrows rows of edges to those of a set's members. False if there is no room to.
@@ -105,8 +117,8 @@ static bool visit_members(gmr_job *job, gmr_supply *supply, gmr_feed *feed, cons
   uint64_t *starts = NULL;
   if (feed->streamed) {
     members = copy_to_host(job, supply, set->list, set->size * sizeof *set->list);
-    starts = supply->on_host[2 * supply->count + 1] = gmr_allocate(bytes, 1);
-    if (!members || !gmr_sound(job, starts != NULL)) return true;
+    starts = hold_for_round(job, supply, bytes);
+    if (!members || !starts) return true;
     for (uint64_t i = 0; i < set->size; i++)
       starts[i] = input->offsets[members[i] + 1] - input->offsets[members[i]];
     input->count = starts[set->size] = gmr_exclusive_sum(starts, set->size);
@@ -160,10 +172,10 @@ static void add_feed(gmr_job *job, const gmr_round *round, bool reversed, bool e
   const gmr_members *set = round->from ? &round->from->members : NULL;
   if (set && !job->failed &&
       (reversed || !input->offsets || !visit_members(job, supply, &feed, set, exact))) {
-    input->only = feed.streamed ? copy_to_host(job, supply, set->bits,
-                                               (gmr_key_count(job) / 32 + 1) * sizeof *set->bits)
-                                : set->bits;
+    input->only = bitmap_for(job, supply, &feed, set);
   }
+  if (round->except && round->except->members.size > 0)
+    input->except = bitmap_for(job, supply, &feed, &round->except->members);
   supply->feeds[supply->count++] = feed;
 }
 
@@ -218,5 +230,5 @@ bool gmr_supply_lines(gmr_job *job, gmr_supply *supply) {
 
 void gmr_free_supply(gmr_job *job, gmr_supply *supply) {
   for (size_t i = 0; i < GMR_LENGTH(supply->on_device); i++) gmr_let_go(job, supply->on_device[i]);
-  for (size_t i = 0; i < GMR_LENGTH(supply->on_host); i++) free(supply->on_host[i]);
+  for (size_t i = 0; i < supply->host_count; i++) free(supply->on_host[i]);
 }

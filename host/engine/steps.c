@@ -19,8 +19,9 @@ bool gmr_permute(gmr_job *job, void *to, const void *from, uint32_t *places, uin
 }
 
 bool gmr_deliver(gmr_job *job, const gmr_queue *pairs, const gmr_sink *sink) {
-  const gmr_operator *op =
-      pairs->value_size == 4 ? &deliver_narrow_operator : &deliver_wide_operator;
+  const gmr_operator *op = pairs->value_size == 4   ? &deliver_narrow_operator
+                           : pairs->value_size == 8 ? &deliver_wide_operator
+                                                    : &deliver_u128_operator;
   return launch(job, &op->map, &(gmr_fold){pairs->keys, pairs->values},
                 &(gmr_input){.count = pairs->size}, *sink);
 }

@@ -3,6 +3,7 @@
 #define GRAPHMR_ITEMS_H
 
 #include <stdbool.h>
+#include <string.h>
 
 #include "graphmr/hash.h"
 
@@ -22,6 +23,42 @@ GMR_OP uint32_t gmr_second(uint64_t pair) {
 // The same with the lower first, so that an undirected edge has one key.
 GMR_OP uint64_t gmr_unordered_pair(uint32_t a, uint32_t b) {
   return gmr_pair(a < b ? a : b, a < b ? b : a);
+}
+
+// A number of 128 bits, which orders by `high` and then by `low`.
+typedef struct gmr_u128 {
+  uint64_t high;
+  uint64_t low;
+} gmr_u128;
+
+GMR_OP bool gmr_is_less(gmr_u128 a, gmr_u128 b) {
+  return (a.high < b.high) | ((a.high == b.high) & (a.low < b.low));
+}
+
+// The bits of a double, and the double that has these bits.
+GMR_OP uint64_t gmr_real_bits(double real) {
+  uint64_t bits = 0;
+  memcpy(&bits, &real, sizeof bits);
+  return bits;
+}
+
+GMR_OP double gmr_bits_real(uint64_t bits) {
+  double real = 0;
+  memcpy(&real, &bits, sizeof real);
+  return real;
+}
+
+// For sums in fixed point: the nearest integer to a double from 0 to 2^63, and the way back. Unlike
+// casts, these become vector code. Adding a large power of two leaves an integer in the low bits.
+GMR_OP uint64_t gmr_to_fixed(double real) {
+  double high = real + 0x1p84;
+  double low = (real - (high - 0x1p84)) + 0x1.8p52;
+  return (gmr_real_bits(high) << 32) + (gmr_real_bits(low) - gmr_real_bits(0x1.8p52));
+}
+
+GMR_OP double gmr_from_fixed(uint64_t fixed) {
+  double high = gmr_bits_real(gmr_real_bits(0x1p84) | fixed >> 32) - (0x1p84 + 0x1p52);
+  return high + gmr_bits_real(gmr_real_bits(0x1p52) | (fixed & 0xFFFFFFFFU));
 }
 
 typedef struct gmr_edge {

@@ -104,7 +104,9 @@ typedef struct gmr_round {
   gmr_direction direction;
   uint32_t sample_shift;    // only every 2^sample_shift-th edge
   bool unweighted;          // the map needs no weights, so all are 1 and none is read
-  const void *prefetch;     // an array that the map indexes by both ends of an edge
+  const gmr_set *except;    // not the edges that have both ends among these vertices
+  const void *prefetch;     // an array that the map indexes by the ends of an edge
+  bool prefetch_twice;      // and then by the uint32_t that it finds there
   const gmr_table *groups;  // what a reduce reads
 
   // Pairs go to one of these three. An array or set is added to; the others are replaced.

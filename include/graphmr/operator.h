@@ -73,6 +73,7 @@ GMR_CHANNEL(gmr_max_i64, int64_t, GMR_GREATEST | GMR_SIGNED, {0});
 GMR_CHANNEL(gmr_sum_i64, int64_t, GMR_SUM | GMR_SIGNED, {0});
 GMR_CHANNEL(gmr_min_f64, double, GMR_LEAST | GMR_REAL, {0});
 GMR_CHANNEL(gmr_max_f64, double, GMR_GREATEST | GMR_REAL, {0});
+GMR_CHANNEL(gmr_min_u128, gmr_u128, GMR_LEAST, {0});
 
 // Declares a channel with no combiner. A reduce sees all of a key's values, in the order of the
 // items that emitted them: lines as in the input, vertices and keys rising, edges by (source,
@@ -150,27 +151,21 @@ typedef struct gmr_stateless {
 
 // A round in which every edge sends one value to its target. Since the keys never change, the
 // engine sorts them once. The channel is a built-in one. Reduces run beside maps, so `reduce` must
-// not write what `message` reads.
+// not write what `message` reads. A message may be a narrower number, such as a float, which is
+// cast to a Value when it arrives.
 //   Value message(const State *state, uint32_t source, double weight)
 //   void reduce(const State *state, uint32_t vertex, Value total, gmr_plain *out)
-#define GMR_PLANNED_ROUND(round, State, Channel, message, reduce)                           \
-  GMR_MAP void round##_send(const State *state, gmr_edge edge, Channel *out) {              \
-    gmr_emit(out, edge.target, message(state, edge.source, edge.weight));                   \
-  }                                                                                         \
-  GMR_MAP void round##_take(const State *state, const gmr_input *input, uint64_t index,     \
-                            gmr_plain *out) {                                               \
-    Channel##_value total = ((const Channel##_value *)input->values)[index - input->first]; \
-    gmr_set_word(input->values, sizeof total, index - input->first,                         \
-                 gmr_identity_bits(Channel##_combiner, sizeof total));                      \
-    reduce(state, (uint32_t)index, total, out);                                             \
-  }                                                                                         \
-  GMR_EDGE_LOOP(round, State, Channel, round##_send)                                        \
-  GMR_GATHER_LOOP(round##_gather, State, Channel, message)                                  \
-  GMR_ITEM_LOOP(round##_finish, State, gmr_plain, round##_take)                             \
-  GMR_REQUIRE((int)Channel##_combiner &(int)GMR_BUILT_IN,                                   \
-              "a planned round needs a built-in channel");                                  \
-  GMR_OPERATOR(round, State, Channel, GMR_OVER_EDGES, .gather = GMR_KERNEL(round##_gather), \
-               .finish = GMR_KERNEL(round##_finish))
+#define GMR_PLANNED_ROUND(round, State, Channel, message, reduce)                                 \
+  GMR_MAP void round##_send(const State *state, gmr_edge edge, Channel *out) {                    \
+    gmr_emit(out, edge.target, (Channel##_value)message(state, edge.source, edge.weight));        \
+  }                                                                                               \
+  GMR_EDGE_LOOP(round, State, Channel, round##_send)                                              \
+  GMR_GATHER_LOOP(round##_gather, State, Channel, message)                                        \
+  GMR_FINISH_LOOP(round##_finish, State, Channel, reduce)                                         \
+  GMR_REQUIRE(sizeof(Channel##_value) <= 8 && ((int)GMR_BUILT_IN & Channel##_combiner),           \
+              "a planned round needs a built-in channel of up to 64 bits");                       \
+  GMR_OPERATOR(round, State, Channel, GMR_OVER_EDGES, .message_size = sizeof message(NULL, 0, 0), \
+               .gather = GMR_KERNEL(round##_gather), .finish = GMR_KERNEL(round##_finish))
 
 // NOLINTEND(bugprone-macro-parentheses)
 

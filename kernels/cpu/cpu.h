@@ -2,6 +2,7 @@
 #ifndef GMR_KERNELS_CPU_CPU_H
 #define GMR_KERNELS_CPU_CPU_H
 
+#include "base/vectors.h"
 #include "graphmr/detail/cpu.h"
 #include "kernels/backend.h"
 #include "kernels/tiles.h"

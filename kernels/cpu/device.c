@@ -118,5 +118,6 @@ gmr_device *gmr_open_cpu(void) {
 
 void gmr_describe_cpu(gmr_device_info *info) {
   *info = (gmr_device_info){"cpu", .memory = gmr_host_memory(), .usable = true};
-  snprintf(info->description, sizeof info->description, "%d threads", omp_get_max_threads());
+  snprintf(info->description, sizeof info->description, "%d threads%s", omp_get_max_threads(),
+           gmr_has_vectors() ? ", AVX2" : "");
 }

@@ -30,12 +30,11 @@ void gmr_cpu_drain_edges(gmr_lane *lane) {
   size_t count = lane->kept;
   uint64_t at = list.size + take_places(&lane->sink->tally->kept_edges, count);
   if (at + count > list.capacity) return;
-  for (size_t i = 0; i < count; i++) {
-    list.sources[at + i] = lane->edges[i].source;
-    list.targets[at + i] = lane->edges[i].target;
-    list.origins[at + i] = lane->edges[i].origin;
-    gmr_set_weight(list.weights, list.weight_size, at + i, lane->edges[i].weight);
-  }
+  memcpy(list.sources + at, lane->vertices, count * sizeof *list.sources);
+  memcpy(list.targets + at, lane->targets, count * sizeof *list.targets);
+  memcpy(list.origins + at, lane->origins, count * sizeof *list.origins);
+  for (size_t i = 0; i < count; i++)
+    gmr_set_weight(list.weights, list.weight_size, at + i, lane->weights[i]);
 }
 
 static uint64_t all_bits(const uint64_t *words, size_t count) {
@@ -142,9 +141,47 @@ GMR_SPECIALISED void combine_as(gmr_worker *worker, size_t count, uint32_t combi
   if (sink->changed.list) join(&sink->changed, &sink->tally->changed, changed, count);
 }
 
+__extension__ typedef unsigned __int128 double_word;
+
+// Words only fall, so a value that is no less than these two, read in this order, has lost.
+static gmr_u128 load_u128(const gmr_u128 *item) {
+  uint64_t high = __atomic_load_n(&item->high, __ATOMIC_ACQUIRE);
+  return (gmr_u128){high, __atomic_load_n(&item->low, __ATOMIC_RELAXED)};
+}
+
+static bool swap_u128(gmr_u128 *item, gmr_u128 held, gmr_u128 value) {
+  return __sync_bool_compare_and_swap((double_word *)item, (double_word)held.low << 64 | held.high,
+                                      (double_word)value.low << 64 | value.high);
+}
+
+static void combine_u128(gmr_lane *lane, size_t count) {
+  const gmr_sink *sink = lane->sink;
+  gmr_u128 *into = sink->into;
+  const gmr_u128 *values = (const gmr_u128 *)lane->values;
+  uint32_t hopeful[GMR_LANE_PAIRS];
+  size_t kept = 0;
+  for (size_t i = 0; i < count; i++) {
+    __builtin_prefetch(&into[lane->keys[i + GMR_AHEAD]]);
+    hopeful[kept] = (uint32_t)i;
+    kept += gmr_is_less(values[i], load_u128(&into[lane->keys[i]]));
+  }
+  // Swapping in what is already there costs less than a branch that is mispredicted.
+  for (size_t i = 0; i < kept; i++) {
+    gmr_u128 *item = &into[lane->keys[hopeful[i]]];
+    gmr_u128 choices[2] = {{0}, values[hopeful[i]]};
+    do {
+      choices[0] = load_u128(item);
+    } while (!swap_u128(item, choices[0], choices[gmr_is_less(choices[1], choices[0])]));
+    hopeful[i] = (uint32_t)lane->keys[hopeful[i]];
+  }
+  if (sink->changed.list) join(&sink->changed, &sink->tally->changed, hopeful, kept);
+}
+
 static void combine(gmr_worker *worker, size_t count) {
   uint32_t combiner = worker->lane.sink->combiner;
-  if (worker->lane.sink->value_size == 4) {
+  if (worker->lane.sink->value_size == sizeof(gmr_u128)) {
+    combine_u128(&worker->lane, count);
+  } else if (worker->lane.sink->value_size == 4) {
     if (combiner & GMR_SUM) combine_as(worker, count, GMR_SUM, 4);
     if (combiner & GMR_LEAST) combine_as(worker, count, GMR_LEAST, 4);
     if (combiner & GMR_GREATEST) combine_as(worker, count, GMR_GREATEST, 4);

@@ -28,6 +28,21 @@ void gmr_cpu_stop_workers(gmr_cpu *cpu, int threads) {
     gmr_add_tally(&cpu->tally, &cpu->workers[thread].lane.tally);
 }
 
+// Where the ends of a few edges lie together, so do the rest, and the hardware fetches them.
+static void start_prefetching(gmr_input *tile) {
+  enum { SAMPLE = 8, NEAR = 1 << 15 };
+  bool far = false;
+  for (uint64_t i = 0; tile->prefetch && i < tile->count; i += 1 + tile->count / SAMPLE) {
+    far |= tile->sources[i] - tile->sources[0] + NEAR > 2 * NEAR;
+    far |= tile->targets[i] - tile->sources[0] + NEAR > 2 * NEAR;
+  }
+  if (!far) tile->prefetch = NULL;
+  for (uint64_t i = 0; far && i < gmr_min(GMR_AHEAD, tile->count); i++) {
+    __builtin_prefetch(tile->prefetch + (size_t)tile->sources[i] * tile->prefetch_size);
+    __builtin_prefetch(tile->prefetch + (size_t)tile->targets[i] * tile->prefetch_size);
+  }
+}
+
 static void map_chunk(gmr_worker *worker, gmr_cpu_loop *loop, const void *state,
                       const gmr_input *input, uint64_t first, uint64_t end) {
   gmr_lane *lane = &worker->lane;
@@ -35,6 +50,7 @@ static void map_chunk(gmr_worker *worker, gmr_cpu_loop *loop, const void *state,
   if (gmr_holds_edges(input)) {
     for (gmr_start_tiles(&worker->tiler, input, first, end);
          gmr_next_tile(&worker->tiler, &tile);) {
+      start_prefetching(&tile);
       loop(state, &tile, lane);
       if (lane->kept) gmr_cpu_drain_edges(lane);
     }
@@ -65,7 +81,8 @@ bool gmr_cpu_map(gmr_device *device, const gmr_kernel *kernel, const void *state
   int threads = (int)gmr_max(1, gmr_min(omp_get_max_threads(), input->count / ITEMS_PER_THREAD));
   if (!gmr_cpu_start_workers(cpu, threads, sink)) return false;
   if (threads == 1 && input->count <= GREATEST_CHUNK) {
-    map_chunk(cpu->workers, kernel->cpu, state, input, input->first, input->first + input->count);
+    map_chunk(cpu->workers, kernel->cpu[gmr_has_vectors()], state, input, input->first,
+              input->first + input->count);
     gmr_cpu_stop_workers(cpu, 1);
     return true;
   }
@@ -89,8 +106,8 @@ bool gmr_cpu_map(gmr_device *device, const gmr_kernel *kernel, const void *state
   uint64_t end = input->first + input->count;
 #pragma omp parallel for num_threads(threads) schedule(dynamic)
   for (uint64_t first = input->first; first < end; first += chunk) {
-    map_chunk(&cpu->workers[omp_get_thread_num()], kernel->cpu, state, input, first,
-              gmr_min(end, first + chunk));
+    map_chunk(&cpu->workers[omp_get_thread_num()], kernel->cpu[gmr_has_vectors()], state, input,
+              first, gmr_min(end, first + chunk));
   }
   if (copies) add_copies(sink, copies, threads - 1);
   gmr_device_release(device, copies, copy_bytes);

@@ -44,8 +44,14 @@ bool gmr_gpu_map(gmr_device *device, const gmr_kernel *kernel, const void *state
   if (!kernel->cuda && !gmr_check(cudaLibraryGetKernel(&found, gpu->library, kernel->name),
                                   "find an operator (is it above GMR_MAIN?)"))
     return false;
-  const void *arguments[] = {state, input, sink};
-  return gmr_gpu_launch(gpu, kernel->cuda ? (const void *)kernel->cuda : found, input->count,
-                        gmr_holds_edges(input) ? GMR_EDGE_TILE : GMR_BLOCK,
-                        const_cast<void **>(arguments));
+  auto launch = [&](const gmr_sink &to) {
+    const void *arguments[] = {state, input, &to};
+    return gmr_gpu_launch(gpu, kernel->cuda ? (const void *)kernel->cuda : found, input->count,
+                          gmr_holds_edges(input) ? GMR_EDGE_TILE : GMR_BLOCK,
+                          const_cast<void **>(arguments));
+  };
+  gmr_sink again = *sink;
+  again.repeats = true;
+  again.loads = nullptr;
+  return launch(*sink) && (!sink->into || sink->value_size != sizeof(gmr_u128) || launch(again));
 }

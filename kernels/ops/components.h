@@ -7,8 +7,6 @@
 typedef struct {
   uint32_t *parent;
   uint32_t *label;
-  uint32_t *in_giant;  // a bitmap of the vertices known to be in the component of `giant`
-  uint32_t vertex_count;
   uint32_t giant;
   uint32_t round;
   uint64_t seed;
@@ -35,28 +33,6 @@ GMR_MAP void hook_roots(const components *s, gmr_edge edge, gmr_min_u32 *out) {
   if (outcome == GMR_UNDECIDED) gmr_keep_edge(out, true, edge);
 }
 GMR_EDGE_MAP(hook_roots, components, gmr_min_u32);
-
-GMR_MAP void hook_outside_giant(const components *s, gmr_edge edge, gmr_min_u32 *out) {
-  uint32_t both = s->in_giant[edge.source / 32] >> edge.source % 32 &
-                  s->in_giant[edge.target / 32] >> edge.target % 32;
-  if (!(both & 1)) hook_roots(s, edge, out);
-}
-GMR_EDGE_MAP(hook_outside_giant, components, gmr_min_u32);
-
-GMR_MAP void sample_roots(const components *s, uint32_t index, gmr_sum_u32 *out) {
-  gmr_emit(out,
-           find_root(s->parent, (uint32_t)((gmr_hash(0, index) >> 32) * s->vertex_count >> 32)), 1);
-}
-GMR_VERTEX_MAP(sample_roots, components, gmr_sum_u32);
-
-GMR_MAP void mark_giant(const components *s, uint32_t word, gmr_plain *out) {
-  uint32_t bits = 0;
-  for (uint32_t bit = 0; bit < 32 && bit < s->vertex_count - word * 32; bit++) {
-    bits |= (uint32_t)(find_root(s->parent, word * 32 + bit) == s->giant) << bit;
-  }
-  s->in_giant[word] = bits;
-}
-GMR_VERTEX_MAP(mark_giant, components, gmr_plain);
 
 // ---- propagate ----
 

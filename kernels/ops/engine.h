@@ -68,6 +68,11 @@ GMR_VERTEX_MAP(permute, permutation, gmr_plain);
 GMR_MAP void fold_built_in(const gmr_fold *s, uint32_t block, gmr_plain *out) {
   uint64_t head = block * s->stride * GMR_FOLD_FAN;
   for (uint64_t at = head; gmr_fold_next(s, &head, &at);) {
+    if (s->value_size == sizeof(gmr_u128)) {
+      gmr_u128 *values = (gmr_u128 *)s->values;
+      if (gmr_is_less(values[at], values[head])) values[head] = values[at];
+      continue;
+    }
     uint64_t total = gmr_word_at(s->values, s->value_size, head);
     total = gmr_combine_bits(s->combiner, s->value_size, total,
                              gmr_word_at(s->values, s->value_size, at));
@@ -91,6 +96,11 @@ GMR_MAP void deliver_wide(const gmr_fold *s, uint32_t index, any_wide *out) {
   gmr_emit(out, s->keys[index], ((const uint64_t *)s->values)[index]);
 }
 GMR_VERTEX_MAP(deliver_wide, gmr_fold, any_wide);
+
+GMR_MAP void deliver_u128(const gmr_fold *s, uint32_t index, gmr_min_u128 *out) {
+  gmr_emit(out, s->keys[index], ((const gmr_u128 *)s->values)[index]);
+}
+GMR_VERTEX_MAP(deliver_u128, gmr_fold, gmr_min_u128);
 
 // Runs of equal keys are found by marking their heads, and summing the marks into run numbers.
 // Both steps have one item more than there are pairs, which closes the last run.

@@ -8,28 +8,45 @@
 
 #define NO_EDGE UINT64_MAX
 
-// A root's `lightest` and `ends` gather its tree's least edge. Once it hooks, they keep that edge,
-// so the forest is what the other vertices hold.
+// A root's `least` gathers its tree's least edge. Once it hooks, it keeps that edge, so the forest
+// is what the other vertices hold.
 typedef struct {
   uint32_t *parent;
   uint32_t *partner;  // the root that a root's least edge leads to
-  double *lightest;
-  uint64_t *ends;
-  double sign;  // -1 for the maximum forest
-  // The last edge that counts for now.
-  double limit;
-  uint64_t limit_ends;
+  gmr_u128 *least;
+  gmr_u128 limit;  // the last edge that counts for now
+  double sign;     // -1 for the maximum forest
   uint64_t seed;
   uint32_t round;
+  bool joined;  // some tree has more than one vertex
 } forest;
+
+// A key that sorts as the weight does, and the way back.
+GMR_OP uint64_t key_of_weight(const forest *s, double weight) {
+  uint64_t bits = gmr_real_bits(s->sign * weight + 0.0);
+  return bits ^ ((uint64_t)((int64_t)bits >> 63) | 1ULL << 63);
+}
+
+GMR_OP double weight_of_key(const forest *s, uint64_t key) {
+  return s->sign * gmr_bits_real(key >> 63 ? key ^ 1ULL << 63 : ~key) + 0.0;
+}
 
 GMR_MAP uint64_t ends_of(gmr_edge edge) {
   return gmr_unordered_pair(gmr_first(edge.origin), gmr_second(edge.origin));
 }
 
+// An edge's place in the order.
+GMR_MAP gmr_u128 place_of(const forest *s, gmr_edge edge) {
+  gmr_u128 place = {key_of_weight(s, edge.weight), ends_of(edge)};
+  return place;
+}
+
+GMR_MAP uint32_t tree_of(const forest *s, uint32_t vertex) {
+  return s->joined ? find_root(s->parent, vertex) : vertex;
+}
+
 GMR_MAP void forget_edge(const forest *s, uint32_t root) {
-  s->lightest[root] = INFINITY;
-  s->ends[root] = NO_EDGE;
+  s->least[root].high = s->least[root].low = NO_EDGE;
 }
 
 GMR_MAP void plant(const forest *s, uint32_t vertex, gmr_plain *out) {
@@ -39,48 +56,34 @@ GMR_MAP void plant(const forest *s, uint32_t vertex, gmr_plain *out) {
 GMR_VERTEX_MAP(plant, forest, gmr_plain);
 
 GMR_MAP void keep_light(const forest *s, gmr_edge edge, gmr_plain *out) {
-  double weight = s->sign * edge.weight;
-  gmr_keep_edge(
-      out, (weight < s->limit) | ((weight == s->limit) & (ends_of(edge) <= s->limit_ends)), edge);
+  gmr_keep_edge(out, !gmr_is_less(s->limit, place_of(s, edge)), edge);
 }
 GMR_EDGE_MAP(keep_light, forest, gmr_plain);
 
-// Renames the edge's ends to their roots. True if it joins two trees, and counts for now.
-GMR_MAP bool crosses(const forest *s, gmr_edge *edge) {
-  double weight = s->sign * edge->weight;
-  if (weight >= s->limit && (weight > s->limit || ends_of(*edge) > s->limit_ends)) return false;
-  edge->source = find_root(s->parent, edge->source);
-  edge->target = find_root(s->parent, edge->target);
-  return edge->source != edge->target;
+// An edge between two trees is offered to both, and is kept under their roots' names.
+GMR_MAP void find_min(const forest *s, gmr_edge edge, gmr_min_u128 *out) {
+  gmr_u128 place = place_of(s, edge);
+  if (gmr_is_less(s->limit, place)) return;
+  edge.source = tree_of(s, edge.source);
+  edge.target = tree_of(s, edge.target);
+  bool crosses = edge.source != edge.target;
+  gmr_emit_if(out, crosses, edge.source, place);
+  gmr_emit_if(out, crosses, edge.target, place);
+  gmr_keep_edge(out, crosses, edge);
 }
-
-// Find-min has two rounds, because an edge's place in the order takes 128 bits.
-GMR_MAP void find_min(const forest *s, gmr_edge edge, gmr_min_f64 *out) {
-  bool crossing = crosses(s, &edge);
-  gmr_emit_if(out, crossing, edge.source, s->sign * edge.weight);
-  gmr_emit_if(out, crossing, edge.target, s->sign * edge.weight);
-  gmr_keep_edge(out, crossing, edge);
-}
-GMR_EDGE_MAP(find_min, forest, gmr_min_f64);
-
-GMR_MAP void break_ties(const forest *s, gmr_edge edge, gmr_min_u64 *out) {
-  if (!crosses(s, &edge)) return;
-  gmr_emit_if(out, s->sign * edge.weight == s->lightest[edge.source], edge.source, ends_of(edge));
-  gmr_emit_if(out, s->sign * edge.weight == s->lightest[edge.target], edge.target, ends_of(edge));
-}
-GMR_EDGE_MAP(break_ties, forest, gmr_min_u64);
+GMR_EDGE_MAP(find_min, forest, gmr_min_u128);
 
 GMR_MAP bool has_chosen(const forest *s, uint32_t vertex) {
-  return gmr_load(&s->parent[vertex]) == vertex && s->ends[vertex] != NO_EDGE;
+  return gmr_load(&s->parent[vertex]) == vertex && s->least[vertex].low != NO_EDGE;
 }
 
 // Where two roots chose the same edge, the lower stays a root.
 GMR_MAP void hook(const forest *s, uint32_t root, gmr_plain *out) {
   if (!has_chosen(s, root)) return;
-  uint64_t ends = s->ends[root];
-  uint32_t other =
-      find_root(s->parent, gmr_first(ends)) ^ find_root(s->parent, gmr_second(ends)) ^ root;
-  s->partner[root] = (s->ends[other] == ends) & (root < other) ? root : other;
+  uint64_t ends = s->least[root].low;
+  uint32_t other = tree_of(s, gmr_first(ends)) ^ tree_of(s, gmr_second(ends)) ^ root;
+  uint32_t stays = -(uint32_t)((s->least[other].low == ends) & (root < other));
+  s->partner[root] = (root & stays) | (other & ~stays);
 }
 GMR_VERTEX_MAP(hook, forest, gmr_plain);
 
@@ -97,11 +100,6 @@ GMR_MAP void jump(const forest *s, uint32_t root, gmr_plain *out) {
   renew(s, root, out);
 }
 GMR_VERTEX_MAP(jump, forest, gmr_plain);
-
-GMR_MAP void flatten(const forest *s, uint32_t vertex, gmr_plain *out) {
-  gmr_store(&s->parent[vertex], find_root(s->parent, vertex));
-}
-GMR_VERTEX_MAP(flatten, forest, gmr_plain);
 
 // ---- random-mate: tails joins its partner's tree if that tossed heads ----
 
@@ -121,8 +119,8 @@ GMR_VERTEX_MAP(mate, forest, gmr_plain);
 // ---- Edges for the host, keyed by their ends ----
 
 GMR_MAP void list_forest(const forest *s, uint32_t vertex, gmr_min_f64 *out) {
-  gmr_emit_if(out, s->parent[vertex] != vertex, s->ends[vertex],
-              s->sign * s->lightest[vertex] + 0.0);
+  gmr_u128 edge = s->least[vertex];
+  gmr_emit_if(out, s->parent[vertex] != vertex, edge.low, weight_of_key(s, edge.high));
 }
 GMR_VERTEX_MAP(list_forest, forest, gmr_min_f64);
 
@@ -151,21 +149,8 @@ GMR_MAP void list_part(const edge_part *s, gmr_edge edge, gmr_min_f64 *out) {
 }
 GMR_EDGE_MAP(list_part, edge_part, gmr_min_f64);
 
-// A key that sorts as the weight does, and the way back.
-GMR_MAP uint64_t key_of_weight(double weight) {
-  return gmr_precedence(GMR_LEAST | GMR_REAL, 8, gmr_bits_of(&weight, 8));
-}
-
-GMR_OP double weight_of_key(uint64_t key) {
-  uint64_t bits = key >> 63 ? key ^ 1ULL << 63 : ~key;
-  double weight = 0;
-  memcpy(&weight, &bits, sizeof weight);
-  return weight;
-}
-
 GMR_MAP void list_by_weight(const forest *s, gmr_edge edge, gmr_min_u64 *out) {
-  gmr_emit_if(out, edge.source != edge.target, key_of_weight(s->sign * edge.weight + 0.0),
-              ends_of(edge));
+  gmr_emit_if(out, edge.source != edge.target, key_of_weight(s, edge.weight), ends_of(edge));
 }
 GMR_EDGE_MAP(list_by_weight, forest, gmr_min_u64);
 

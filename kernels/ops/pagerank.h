@@ -1,5 +1,5 @@
 // Operators for PageRank. Ranks are scaled so that all of them sum to under 2^62, and messages are
-// cut to integers, whose sum does not depend on their order.
+// rounded to integers, whose sum does not depend on their order.
 #ifndef GMR_KERNELS_OPS_PAGERANK_H
 #define GMR_KERNELS_OPS_PAGERANK_H
 
@@ -9,7 +9,7 @@
 
 typedef struct {
   double *rank;
-  void *share;  // what a vertex sends along each edge: a double, or a float if `single`
+  void *share;  // what a vertex sends along each edge: an integer, or a float if `single`
   void *next_share;
   uint32_t *degree;
   // For weighted edges: each vertex's heaviest, and the sum of all, in units of that.
@@ -18,7 +18,8 @@ typedef struct {
   const double *personalization;
   double teleported;  // the rank that teleports: in all if personalised, else to each vertex
   double damping;
-  double scale;
+  double scale;  // a power of two
+  double unit;   // 1 / scale
   bool single;
   bool measures;  // the round stores ranks and sums their change
 } ranking;
@@ -27,12 +28,8 @@ enum { DANGLING_RANK, RANK_CHANGE };
 
 // The largest power of two at which a vertex's weights, each at most 1, sum within 64 bits.
 GMR_MAP double weight_unit(const ranking *s, uint32_t vertex) {
-  double degree = s->degree[vertex];
-  uint64_t exponent = (uint64_t)(2 * 1023 + 61) - (gmr_bits_of(&degree, 8) >> 52);
-  double unit = 0;
-  exponent <<= 52;
-  memcpy(&unit, &exponent, sizeof unit);
-  return unit;
+  uint64_t exponent = gmr_real_bits(s->degree[vertex] | 1) >> 52;
+  return gmr_bits_real((2 * 1023 + 61 - exponent) << 52);
 }
 
 GMR_MAP void find_heaviest(const ranking *s, gmr_edge edge, gmr_max_f64 *out) {
@@ -47,56 +44,62 @@ GMR_MAP void sum_weights(const ranking *s, gmr_edge edge, gmr_sum_u64 *out) {
 }
 GMR_EDGE_MAP(sum_weights, ranking, gmr_sum_u64);
 
-GMR_MAP void share_out(const ranking *s, uint32_t vertex, double rank, gmr_plain *out) {
-  double outflow = s->degree[vertex];
-  if (s->heaviest && outflow > 0)
-    outflow = (double)(int64_t)s->out_weight[vertex] / weight_unit(s, vertex);
-  int64_t dangling = -(int64_t)(outflow == 0);  // a mask, since a branch would be mispredicted
-  gmr_count(out, DANGLING_RANK, (int64_t)rank & dangling);
-  double share = rank / (outflow > 1 ? outflow : 1);
-  if (s->single) {
-    ((float *)s->next_share)[vertex] = (float)share;
+// Callers pass constants for `single` and `weighted`, so that each loop has only its own case.
+GMR_MAP void share_out(const ranking *s, uint32_t vertex, double rank, bool single, bool weighted,
+                       gmr_plain *out) {
+  uint64_t dangling = weighted ? s->out_weight[vertex] == 0 : s->degree[vertex] == 0;
+  double outflow =
+      weighted ? gmr_from_fixed(s->out_weight[vertex]) / weight_unit(s, vertex) + (double)dangling
+               : gmr_from_fixed(s->degree[vertex] | (uint32_t)dangling);
+  uint64_t share = gmr_to_fixed(rank / outflow);
+  gmr_count(out, DANGLING_RANK, share & -dangling);
+  if (single) {
+    ((float *)s->next_share)[vertex] = (float)(rank / outflow);
   } else {
-    ((double *)s->next_share)[vertex] = share;
+    ((uint64_t *)s->next_share)[vertex] = share;
   }
 }
 
 GMR_MAP void start_ranks(const ranking *s, uint32_t vertex, gmr_plain *out) {
-  s->rank[vertex] *= s->scale;
-  share_out(s, vertex, s->rank[vertex], out);
+  share_out(s, vertex, s->rank[vertex] * s->scale, s->single, s->heaviest, out);
 }
 GMR_VERTEX_MAP(start_ranks, ranking, gmr_plain);
 
-GMR_MAP void unscale_ranks(const ranking *s, uint32_t vertex, gmr_plain *out) {
-  s->rank[vertex] /= s->scale;
-}
-GMR_VERTEX_MAP(unscale_ranks, ranking, gmr_plain);
-
 // rank = teleported rank + damping * sum of the shares that arrive
-GMR_MAP void update_rank(const ranking *s, uint32_t vertex, int64_t arrived, gmr_plain *out) {
+GMR_MAP void update_rank(const ranking *s, uint32_t vertex, uint64_t arrived, bool single,
+                         bool weighted, gmr_plain *out) {
   double teleported =
       s->personalization ? s->teleported * s->personalization[vertex] : s->teleported;
-  double rank = teleported + s->damping * (double)arrived;
-  share_out(s, vertex, rank, out);
+  double rank = teleported + s->damping * gmr_from_fixed(arrived);
+  share_out(s, vertex, rank, single, weighted, out);
   if (!s->measures) return;
-  gmr_count(out, RANK_CHANGE, (int64_t)fabs(rank - s->rank[vertex]));
-  s->rank[vertex] = rank;
+  gmr_count(out, RANK_CHANGE, gmr_to_fixed(fabs(rank - s->rank[vertex] * s->scale)));
+  s->rank[vertex] = rank * s->unit;
 }
 
-GMR_MAP int64_t double_share(const ranking *s, uint32_t source, double weight) {
-  return (int64_t)((const double *)s->share)[source];
+GMR_MAP int64_t whole_share(const ranking *s, uint32_t source, double weight) {
+  return ((const int64_t *)s->share)[source];
 }
-GMR_PLANNED_ROUND(spread_rank, ranking, gmr_sum_i64, double_share, update_rank);
+GMR_MAP void update_whole(const ranking *s, uint32_t vertex, int64_t arrived, gmr_plain *out) {
+  update_rank(s, vertex, arrived, false, false, out);
+}
+GMR_PLANNED_ROUND(spread_rank, ranking, gmr_sum_i64, whole_share, update_whole);
 
-GMR_MAP int64_t single_share(const ranking *s, uint32_t source, double weight) {
-  return (int64_t)((const float *)s->share)[source];
+GMR_MAP float single_share(const ranking *s, uint32_t source, double weight) {
+  return ((const float *)s->share)[source];
 }
-GMR_PLANNED_ROUND(spread_single, ranking, gmr_sum_i64, single_share, update_rank);
+GMR_MAP void update_single(const ranking *s, uint32_t vertex, int64_t arrived, gmr_plain *out) {
+  update_rank(s, vertex, arrived, true, false, out);
+}
+GMR_PLANNED_ROUND(spread_single, ranking, gmr_sum_i64, single_share, update_single);
 
-GMR_MAP int64_t weighted_share(const ranking *s, uint32_t source, double weight) {
-  double share = s->single ? ((const float *)s->share)[source] : ((const double *)s->share)[source];
-  return weight > 0 ? (int64_t)(share * (weight / s->heaviest[source])) : 0;
+GMR_MAP double weighted_share(const ranking *s, uint32_t source, double weight) {
+  double share = s->single ? single_share(s, source, 1) : (double)whole_share(s, source, 1);
+  return weight > 0 ? share * (weight / s->heaviest[source]) : 0;
 }
-GMR_PLANNED_ROUND(spread_weighted, ranking, gmr_sum_i64, weighted_share, update_rank);
+GMR_MAP void update_weighted(const ranking *s, uint32_t vertex, int64_t arrived, gmr_plain *out) {
+  update_rank(s, vertex, arrived, s->single, true, out);
+}
+GMR_PLANNED_ROUND(spread_weighted, ranking, gmr_sum_i64, weighted_share, update_weighted);
 
 #endif

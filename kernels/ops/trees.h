@@ -19,4 +19,25 @@ GMR_MAP bool is_heads(uint64_t seed, uint32_t round, uint32_t vertex) {
   return gmr_hash(seed, gmr_pair(round, vertex)) & 1;
 }
 
+// ---- The giant: the tree that most vertices are in ----
+
+typedef struct {
+  uint32_t *parent;
+  uint32_t vertex_count;
+  uint32_t root;
+} giant_search;
+
+GMR_MAP void sample_roots(const giant_search *s, uint32_t index, gmr_sum_u32 *out) {
+  uint32_t vertex = (uint32_t)((gmr_hash(0, index) >> 32) * s->vertex_count >> 32);
+  gmr_emit(out, find_root(s->parent, vertex), 1);
+}
+GMR_VERTEX_MAP(sample_roots, giant_search, gmr_sum_u32);
+
+GMR_MAP void mark_giant(const giant_search *s, uint32_t vertex, gmr_plain *out) {
+  uint32_t root = find_root(s->parent, vertex);
+  gmr_store(&s->parent[vertex], root);
+  gmr_keep_vertex(out, root == s->root);
+}
+GMR_VERTEX_MAP(mark_giant, giant_search, gmr_plain);
+
 #endif

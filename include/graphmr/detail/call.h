@@ -66,6 +66,10 @@ GMR_OP void gmr_set_word(void *array, uint32_t size, uint64_t index, uint64_t wo
   }
 }
 
+GMR_OP bool gmr_has_bit(const uint32_t *bitmap, uint32_t index) {
+  return bitmap[index / 32] >> index % 32 & 1;
+}
+
 // Weights take 0 bytes if all are 1, else those of a float or a double.
 GMR_OP double gmr_weight_at(const void *weights, uint32_t size, uint64_t index) {
   if (size == sizeof(float)) return ((const float *)weights)[index];
@@ -94,13 +98,16 @@ typedef struct gmr_input {
   uint32_t sample_shift;  // item i is edge i << sample_shift
   bool reversed;
   bool skips_loops;
-  bool mapped;           // the arrays are a file's pages, to be dropped after use
-  const uint32_t *only;  // a bitmap of the sources that count
-  const char *prefetch;  // an array that the map will index by both ends
+  bool mapped;             // the arrays are a file's pages, to be dropped after use
+  const uint32_t *only;    // a bitmap of the sources that count
+  const uint32_t *except;  // a bitmap of the vertices between which edges do not count
+  const char *prefetch;    // an array that the map will index by both ends
   uint32_t prefetch_size;
+  bool prefetch_twice;
 
   const uint64_t *keys;   // of groups; in a GPU's plan, target << 32 | source
   const uint16_t *slots;  // in a CPU's plan, targets within their bin
+  const void *messages;   // in a CPU's plan, if they were stored
   void *values;           // of groups, or the totals of a planned round
   uint32_t total_size;    // if they are totals, which start at item `first`
   const uint64_t *word_starts;
@@ -162,6 +169,7 @@ typedef struct gmr_sink {
   uint32_t value_size;
   uint32_t claims;
   bool bounded;  // keys must be under key_count
+  bool repeats;  // a GPU maps the items again, for the low words of 128-bit values alone
   gmr_members changed;
   uint64_t *loads;  // only for statistics
   uint64_t epoch;
@@ -177,7 +185,7 @@ typedef void gmr_cpu_loop(const void *state, const gmr_input *input, gmr_lane *l
 
 typedef struct gmr_kernel {
   const char *name;
-  gmr_cpu_loop *cpu;
+  gmr_cpu_loop *cpu[2];  // portable, and for AVX2
   void (*cuda)(void);
 } gmr_kernel;
 
@@ -191,8 +199,9 @@ typedef struct gmr_operator {
   uint32_t group_value_size;
   gmr_kernel map;
   const gmr_kernel *fold;  // of a combiner of the user's own
-  gmr_kernel gather;       // a planned round's fused map and sum
-  gmr_kernel finish;       // and its reduce
+  uint32_t message_size;
+  gmr_kernel gather;  // a planned round's fused map and sum
+  gmr_kernel finish;  // and its reduce
 } gmr_operator;
 
 // One level of a tree that reduces the runs of sorted pairs, however long, in place. Afterwards the

@@ -5,14 +5,16 @@
 
 #include "graphmr/detail/items.h"
 
-enum { GMR_TILE = 1024, GMR_LANE_PAIRS = 2 * GMR_TILE, GMR_AHEAD = 24 };
+enum { GMR_TILE = 1024, GMR_LANE_PAIRS = 2 * GMR_TILE, GMR_AHEAD = 32 };
 
 struct gmr_lane {
   uint64_t keys[GMR_LANE_PAIRS + GMR_AHEAD];
   uint64_t values[GMR_LANE_PAIRS];
   uint64_t order[GMR_ORDER_WORDS][GMR_LANE_PAIRS];
-  gmr_edge edges[GMR_TILE];
-  uint32_t vertices[GMR_TILE];
+  uint32_t vertices[GMR_TILE];  // that are kept, or the sources of the edges that are
+  uint32_t targets[GMR_TILE];
+  double weights[GMR_TILE];
+  uint64_t origins[GMR_TILE];
   size_t kept;
   gmr_tally tally;
   const gmr_sink *sink;
@@ -45,7 +47,13 @@ GMR_OP void gmr_close_emitter(const gmr_emitter *out) {
 GMR_OP void gmr_send(gmr_emitter *out, bool wanted, uint64_t key, const void *value, size_t size) {
   gmr_lane *lane = out->lane;
   lane->keys[out->pairs] = key;
-  memcpy((char *)lane->values + out->pairs * size, value, size);
+  // A word at a time, since a wider load would wait for the narrow stores that made the value.
+  for (size_t at = 0; at < size; at += 8) {
+    size_t some = size - at < 8 ? size - at : 8;
+    uint64_t word = gmr_bits_of((const char *)value + at, some);
+    if (size > 8) __asm__("" : "+r"(word));
+    memcpy((char *)lane->values + out->pairs * size + at, &word, some);
+  }
   for (int word = 0; out->ordered && word < GMR_ORDER_WORDS; word++)
     lane->order[word][out->pairs] = out->requests.order[word];
   out->requests.order[2] += wanted;
@@ -69,30 +77,64 @@ GMR_OP gmr_outcome gmr_send_claim(gmr_emitter *out, uint32_t key, uint32_t expec
 }
 
 GMR_OP void gmr_hold_edge(gmr_emitter *out, bool wanted, gmr_edge edge) {
-  out->lane->edges[out->kept] = edge;
+  out->lane->vertices[out->kept] = edge.source;
+  out->lane->targets[out->kept] = edge.target;
+  out->lane->weights[out->kept] = edge.weight;
+  out->lane->origins[out->kept] = edge.origin;
   out->requests.keeps = wanted;
 }
 
-GMR_OP void gmr_prefetch_ends(const gmr_input *input, uint64_t index) {
-  if (!input->prefetch || index + GMR_AHEAD >= input->count) return;
-  __builtin_prefetch(input->prefetch +
-                     (size_t)input->sources[index + GMR_AHEAD] * input->prefetch_size);
-  __builtin_prefetch(input->prefetch +
-                     (size_t)input->targets[index + GMR_AHEAD] * input->prefetch_size);
+GMR_OP void gmr_prefetch_end(const gmr_input *input, const uint32_t *ends, uint64_t index) {
+  if (index + GMR_AHEAD < input->count) {
+    __builtin_prefetch(input->prefetch + (size_t)ends[index + GMR_AHEAD] * input->prefetch_size);
+  }
+  if (input->prefetch_twice && index + GMR_AHEAD / 2 < input->count) {
+    const uint32_t *parents = (const uint32_t *)input->prefetch;
+    __builtin_prefetch(parents + gmr_load(&parents[ends[index + GMR_AHEAD / 2]]));
+  }
 }
 
-// Each loop copies its state and input, so that the compiler knows that no store changes them.
-#define GMR_LOOP(kernel, State, Channel, ...)                                               \
-  static void gmr_loop_##kernel(const void *given, const gmr_input *tile, gmr_lane *lane) { \
+GMR_OP void gmr_prefetch_ends(const gmr_input *input, uint64_t index) {
+  if (!input->prefetch) return;
+  gmr_prefetch_end(input, input->sources, index);
+  gmr_prefetch_end(input, input->targets, index);
+}
+
+#ifdef __x86_64__
+#define GMR_VECTOR_CODE __attribute__((target("avx2,bmi,bmi2")))
+#else
+#define GMR_VECTOR_CODE
+#endif
+
+#ifdef __clang__
+#define GMR_INDEPENDENT
+#else
+#define GMR_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
+// Each body is compiled twice, and the back end chooses at run time. It copies its state and input,
+// so that the compiler knows that no store changes them.
+#define GMR_BODY(kernel, State, Channel, ...)                                               \
+  GMR_OP void gmr_body_##kernel(const void *given, const gmr_input *tile, gmr_lane *lane) { \
     const State state = *(const State *)given;                                              \
     const gmr_input input = *tile;                                                          \
     Channel out = {.emitter = gmr_open_emitter(lane, Channel##_combiner)};                  \
-    for (uint64_t index = input.first; index < input.first + input.count; index++) {        \
-      __VA_ARGS__                                                                           \
-    }                                                                                       \
+    __VA_ARGS__                                                                             \
     gmr_close_emitter(&out.emitter);                                                        \
   }                                                                                         \
+  static void gmr_loop_##kernel(const void *state, const gmr_input *tile, gmr_lane *lane) { \
+    gmr_body_##kernel(state, tile, lane);                                                   \
+  }                                                                                         \
+  GMR_VECTOR_CODE static void gmr_vector_##kernel(const void *state, const gmr_input *tile, \
+                                                  gmr_lane *lane) {                         \
+    gmr_body_##kernel(state, tile, lane);                                                   \
+  }                                                                                         \
   GMR_DECLARE_KERNEL(kernel)
+
+#define GMR_LOOP(kernel, State, Channel, ...)                                             \
+  GMR_BODY(kernel, State, Channel,                                                        \
+           for (uint64_t index = input.first; index < input.first + input.count; index++) \
+               __VA_ARGS__)
 
 #define GMR_VERTEX_LOOP(kernel, State, Channel, call)                                      \
   GMR_LOOP(kernel, State, Channel, {                                                       \
@@ -115,28 +157,68 @@ GMR_OP void gmr_prefetch_ends(const gmr_input *input, uint64_t index) {
   })
 
 #define GMR_ITEM_LOOP(kernel, State, Channel, call) \
-  GMR_LOOP(kernel, State, Channel, call(&state, &input, index, &out);)
+  GMR_LOOP(kernel, State, Channel, { call(&state, &input, index, &out); })
 
-// Sums the messages of one bin of the plan into its totals.
-#define GMR_GATHER_LOOP(kernel, State, Channel, message)                                     \
-  GMR_LOOP(kernel, State, gmr_plain, {                                                       \
-    Channel##_value value = message(&state, input.sources[index],                            \
-                                    gmr_weight_at(input.weights, input.weight_size, index)); \
-    uint64_t total = gmr_word_at(input.values, sizeof value, input.slots[index]);            \
-    total = gmr_combine_bits(Channel##_combiner, sizeof value, total,                        \
-                             gmr_bits_of(&value, sizeof value));                             \
-    gmr_set_word(input.values, sizeof value, input.slots[index], total);                     \
+#define GMR_FOR_PLANNED(index)                                                                  \
+  _Pragma("GCC unroll 4") for (uint64_t index = input.first; index < input.first + input.count; \
+                               index++)
+
+#define GMR_MESSAGE_AT(message, index) \
+  message(&state, input.sources[index], gmr_weight_at(input.weights, input.weight_size, index))
+
+#define GMR_ADD_TO_SLOT(Channel, index, message)                                                \
+  gmr_combine_at(Channel##_combiner, sizeof(Channel##_value), input.values, input.slots[index], \
+                 &(Channel##_value){(Channel##_value)(message)})
+
+GMR_OP void gmr_combine_at(uint32_t combiner, uint32_t size, void *array, uint64_t index,
+                           const void *value) {
+  uint64_t held = gmr_word_at(array, size, index);
+  gmr_set_word(array, size, index,
+               gmr_combine_bits(combiner, size, held, gmr_bits_of(value, size)));
+}
+
+// Sums some of a plan's messages into their slots: those that were stored, or else new ones. Where
+// there are no slots, it lists the messages.
+#define GMR_GATHER_LOOP(kernel, State, Channel, message)                           \
+  GMR_BODY(kernel, State, gmr_plain, {                                             \
+    typedef __typeof__(GMR_MESSAGE_AT(message, 0)) Message;                        \
+    if (input.messages) {                                                          \
+      GMR_FOR_PLANNED(at) {                                                        \
+        GMR_ADD_TO_SLOT(Channel, at, ((const Message *)input.messages)[at]);       \
+      }                                                                            \
+    } else if (input.slots) {                                                      \
+      GMR_FOR_PLANNED(at) {                                                        \
+        GMR_ADD_TO_SLOT(Channel, at, GMR_MESSAGE_AT(message, at));                 \
+      }                                                                            \
+    } else {                                                                       \
+      GMR_FOR_PLANNED(at) {                                                        \
+        ((Message *)input.values)[at - input.first] = GMR_MESSAGE_AT(message, at); \
+      }                                                                            \
+    }                                                                              \
+  })
+
+// Reduces each total, and leaves the identity in its place. Vertices are independent, so the
+// compiler may do several at once.
+#define GMR_FINISH_LOOP(kernel, State, Channel, reduce)                                            \
+  GMR_BODY(kernel, State, gmr_plain, {                                                             \
+    Channel##_value *total = (Channel##_value *)input.values;                                      \
+    uint32_t end = (uint32_t)(input.first + input.count);                                          \
+    GMR_INDEPENDENT                                                                                \
+    for (uint32_t vertex = (uint32_t)input.first; vertex < end; vertex++, total++) {               \
+      reduce(&state, vertex, *total, &out);                                                        \
+      gmr_set_word(total, sizeof *total, 0, gmr_identity_bits(Channel##_combiner, sizeof *total)); \
+    }                                                                                              \
   })
 
 // The library's own operators are linked with their CUDA kernels.
 #ifdef GMR_LINKED_KERNELS
 #define GMR_DECLARE_KERNEL(kernel) void gmr_kernel_##kernel(void);
 #define GMR_KERNEL(kernel) \
-  { "gmr_kernel_" #kernel, gmr_loop_##kernel, gmr_kernel_##kernel }
+  { "gmr_kernel_" #kernel, {gmr_loop_##kernel, gmr_vector_##kernel}, gmr_kernel_##kernel }
 #else
 #define GMR_DECLARE_KERNEL(kernel)
 #define GMR_KERNEL(kernel) \
-  { "gmr_kernel_" #kernel, gmr_loop_##kernel, NULL }
+  { "gmr_kernel_" #kernel, {gmr_loop_##kernel, gmr_vector_##kernel}, NULL }
 #endif
 
 #define GMR_ON_HOST(...) __VA_ARGS__

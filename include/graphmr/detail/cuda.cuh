@@ -25,26 +25,43 @@ GMR_MAP void gmr_join(const gmr_members &set, uint64_t *added, uint32_t vertex) 
 
 GMR_MAP void gmr_count_load(gmr_emitter *out, uint64_t key) {
   uint64_t floor = out->sink->epoch << GMR_LOAD_BITS;
+  out->pairs++;
   atomicMax(gmr_wide(&out->sink->loads[key]), floor);
   out->largest =
       max(out->largest, (uint64_t)atomicAdd(gmr_wide(&out->sink->loads[key]), 1) + 1 - floor);
 }
 
-// The lanes that have one key combine their values, and one of them does the atomic.
-GMR_MAP void gmr_combine_now(gmr_emitter *out, uint64_t key, uint64_t bits, uint32_t size) {
+// The lanes that have one key combine their values, and one of them does the atomic. The key's word
+// is at `index`. True in a lane that changed it.
+GMR_MAP bool gmr_combine_now(gmr_emitter *out, uint64_t key, uint64_t index, uint64_t bits,
+                             uint32_t size) {
   const gmr_sink &sink = *out->sink;
   uint32_t combiner = out->combiner;
-  out->pairs++;
-  if (sink.loads) gmr_count_load(out, key);
-  uint64_t held = combiner & GMR_SUM ? 0 : gmr_word_at(sink.into, size, key);  // stale is safe
-  if (gmr_combine_bits(combiner, size, held, bits) == held) return;
+  uint64_t held = combiner & GMR_SUM ? 0 : gmr_word_at(sink.into, size, index);  // stale is safe
+  if (gmr_combine_bits(combiner, size, held, bits) == held) return false;
   unsigned peers = __match_any_sync(__activemask(), (uint32_t)key);
   uint64_t total = gmr_merge_lanes(
       peers, bits, [=](uint64_t a, uint64_t b) { return gmr_combine_bits(combiner, size, a, b); });
-  if (gmr_lane_index() != __ffs(peers) - 1) return;
-  held = gmr_combine_atomically(combiner, size, sink.into, key, total);
-  if (sink.changed.list && gmr_combine_bits(combiner, size, held, total) != held) {
-    gmr_join(sink.changed, &sink.tally->changed, (uint32_t)key);
+  if (gmr_lane_index() != __ffs(peers) - 1) return false;
+  held = gmr_combine_atomically(combiner, size, sink.into, index, total);
+  if (gmr_combine_bits(combiner, size, held, total) == held) return false;
+  if (sink.changed.list) gmr_join(sink.changed, &sink.tally->changed, (uint32_t)key);
+  return true;
+}
+
+template <typename Value>
+GMR_MAP void gmr_combine_value(gmr_emitter *out, uint64_t key, const Value *value) {
+  gmr_combine_now(out, key, key, gmr_bits_of(value, sizeof *value), sizeof *value);
+}
+
+// There is no 128-bit atomic before sm_90. So one launch finds the least high words, and a second
+// the least low words among the values that have those.
+GMR_MAP void gmr_combine_value(gmr_emitter *out, uint64_t key, const gmr_u128 *value) {
+  gmr_u128 *held = static_cast<gmr_u128 *>(out->sink->into) + key;
+  if (!out->sink->repeats) {
+    if (gmr_combine_now(out, key, 2 * key, value->high, 8)) held->low = UINT64_MAX;
+  } else if (value->high == held->high) {
+    gmr_combine_now(out, key, 2 * key + 1, value->low, 8);
   }
 }
 
@@ -56,9 +73,9 @@ GMR_MAP void gmr_send(gmr_emitter *out, bool wanted, uint64_t key, const Value *
     sink.tally->stray = 1;
     return;
   }
-  if (sink.into) {
-    if (out->combiner & GMR_BUILT_IN)
-      gmr_combine_now(out, key, gmr_bits_of(value, sizeof *value), sizeof *value);
+  if (out->combiner & GMR_BUILT_IN && sink.into) {
+    if (sink.loads) gmr_count_load(out, key);
+    gmr_combine_value(out, key, value);
     return;
   }
   uint64_t at = sink.queue.size + gmr_take_places(&sink.tally->pairs);
@@ -103,6 +120,7 @@ GMR_MAP void gmr_keep_held(const gmr_emitter &out) {
 }
 
 GMR_MAP void gmr_close_emitter(const gmr_emitter &out) {
+  if (out.sink->repeats) return;
   gmr_tally *tally = out.sink->tally;
 #pragma unroll
   for (int i = 0; i < GMR_COUNTERS; i++)
@@ -111,7 +129,7 @@ GMR_MAP void gmr_close_emitter(const gmr_emitter &out) {
   for (int word = 0; word < GMR_ORDER_WORDS; word++)
     gmr_report_bits(&tally->order_bits[word], out.order_bits[word]);
   gmr_report_bits(&tally->key_bits, out.key_bits);
-  if (out.sink->loads) gmr_report_sum(&tally->pairs, out.pairs);
+  gmr_report_sum(&tally->pairs, out.pairs);
   if (out.largest) atomicMax(gmr_wide(&tally->largest), out.largest);
   if (out.requests.rejected) atomicMax(gmr_wide(&tally->rejected), out.requests.rejected);
 }
@@ -150,7 +168,9 @@ GMR_MAP void gmr_for_edges(const gmr_input &input, Body body) {
       gmr_edge edge = gmr_make_edge(&input, input.reversed ? target : source,
                                     input.reversed ? source : target, at);
       if (input.skips_loops && source == target) continue;
-      if (!input.only || input.only[edge.source / 32] >> edge.source % 32 & 1) body(item, edge);
+      if (input.except && gmr_has_bit(input.except, source) && gmr_has_bit(input.except, target))
+        continue;
+      if (!input.only || gmr_has_bit(input.only, edge.source)) body(item, edge);
     }
   }
 }
@@ -224,22 +244,31 @@ GMR_MAP void gmr_gather(const gmr_input &input, Message message) {
              }                                                                         \
            }))
 
-#define GMR_EDGE_LOOP(kernel, State, Channel, call)                                    \
-  GMR_LOOP(kernel, State, Channel, gmr_for_edges(input, [&](uint64_t, gmr_edge edge) { \
-             gmr_start_item(&out.emitter.requests, edge.origin, edge.weight);          \
-             call(&state, edge, &out);                                                 \
-             if (out.emitter.requests.keeps) gmr_keep_held(out.emitter);               \
+#define GMR_EDGE_LOOP(kernel, State, Channel, call)                                       \
+  GMR_LOOP(kernel, State, Channel, gmr_for_edges(input, [&](uint64_t, gmr_edge edge) {    \
+             gmr_start_item(&out.emitter.requests, edge.origin, edge.weight);             \
+             call(&state, edge, &out);                                                    \
+             if (out.emitter.requests.keeps && !sink.repeats) gmr_keep_held(out.emitter); \
            }))
 
 #define GMR_ITEM_LOOP(kernel, State, Channel, call) \
   GMR_LOOP(kernel, State, Channel,                  \
            gmr_for_items(input, [&](uint64_t index) { call(&state, &input, index, &out); }))
 
-#define GMR_GATHER_LOOP(kernel, State, Channel, message) \
-  GMR_LOOP(                                              \
-      kernel, State, gmr_plain,                          \
-      gmr_gather<Channel##_value, Channel##_combiner>(   \
-          input, [&](uint32_t source, double weight) { return message(&state, source, weight); }))
+#define GMR_GATHER_LOOP(kernel, State, Channel, message)                                           \
+  GMR_LOOP(                                                                                        \
+      kernel, State, gmr_plain,                                                                    \
+      gmr_gather<Channel##_value, Channel##_combiner>(input, [&](uint32_t source, double weight) { \
+        return (Channel##_value)message(&state, source, weight);                                   \
+      }))
+
+#define GMR_FINISH_LOOP(kernel, State, Channel, reduce)                                         \
+  GMR_LOOP(kernel, State, gmr_plain, gmr_for_items(input, [&](uint64_t vertex) {                \
+             Channel##_value *total = (Channel##_value *)input.values + (vertex - input.first); \
+             reduce(&state, (uint32_t)vertex, *total, &out);                                    \
+             gmr_set_word(total, sizeof *total, 0,                                              \
+                          gmr_identity_bits(Channel##_combiner, sizeof *total));                \
+           }))
 
 #define GMR_ON_HOST(...)
 #define GMR_REQUIRE(condition, message) static_assert(condition, message)
