@@ -8,6 +8,7 @@
 #include "base/checksum.h"
 #include "base/number.h"
 #include "base/sort.h"
+#include "graphmr/detail/call.h"
 
 typedef struct {
   uint32_t number;
@@ -15,17 +16,26 @@ typedef struct {
   char text[];
 } entry;
 
-// A slot is 0, or holds the top of a hash above the place of its entry, in words of the arena.
-// Slots are probed from the top of the hash too, so growing needs no text.
-enum { PLACE_BITS = 34, FIRST_SLOT_BITS = 10 };
-static const uint64_t PLACE_MASK = (1ULL << PLACE_BITS) - 1;  // as a place: still being written
+// A text of up to 12 bytes is its own key, so finding it costs one cache miss. A longer one's key
+// has the top of a hash above the place of its entry, and a `tail` that no UTF-8 has.
+typedef struct {
+  uint64_t head;
+  uint32_t tail;
+  _Atomic uint32_t state;  // EMPTY, or CLAIMED, or else the text's number plus FIRST_NUMBER
+} slot;
+
+enum { EMPTY, CLAIMED, FIRST_NUMBER };
+enum { SHORT_TEXT = 12, PLACE_BITS = 34, FIRST_SLOT_BITS = 10, STAGE_GAP = 16 };
+static const uint32_t LONG_TAIL = UINT32_MAX;
+static const uint64_t PLACE_MASK = (1ULL << PLACE_BITS) - 1;  // in words of the arena
 
 struct gmr_interner {
-  pthread_rwlock_t lock;
-  _Atomic uint64_t *slots;
+  slot *slots;
   int slot_bits;
   uint32_t *arena;
   uint64_t arena_words;
+  char apart[64];  // keeps what changes off the cache line of what is only read
+  pthread_rwlock_t lock;
   _Atomic uint64_t count;
   _Atomic uint64_t used_words;
   // What is used, plus all that the batches in progress could add.
@@ -49,7 +59,6 @@ gmr_interner *gmr_interner_create(void) {
   gmr_interner *interner = gmr_allocate_zeroed(1, sizeof *interner);
   if (!interner) return NULL;
   interner->lock = (pthread_rwlock_t)PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP;
-  interner->used_words = interner->promised_words = 1;  // so that no full slot is 0
   return interner;
 }
 
@@ -61,22 +70,41 @@ void gmr_interner_free(gmr_interner *interner) {
 }
 
 static uint64_t slot_room(int bits) {
-  return bits ? (1ULL << bits) / 8 * 5 : 0;
+  return bits ? (1ULL << bits) / 4 * 3 : 0;
+}
+
+// The seed is an address, so that no file can be made to collide.
+GMR_SPECIALISED slot key_of(const gmr_interner *interner, gmr_span text) {
+  size_t size = gmr_span_size(text);
+  const unsigned char *at = (const unsigned char *)text.begin;
+  if (size > SHORT_TEXT)
+    return (slot){gmr_hash_bytes(at, size, (uintptr_t)interner) & ~PLACE_MASK, LONG_TAIL};
+  if (size < 4)
+    return (slot){size ? at[0] | at[size / 2] << 8 * (size / 2) | at[size - 1] << 8 * (size - 1)
+                       : 0};
+  // Three words that may overlap, and that shifts cut down to the text's own bytes.
+  size_t middle = gmr_min(4, size - 4);
+  return (slot){gmr_bits_of(at, 4) | gmr_bits_of(at + middle, 4) << 8 * middle,
+                (uint32_t)(gmr_bits_of(at + size - 4, 4) >> 8 * gmr_min(4, SHORT_TEXT - size))};
+}
+
+GMR_SPECIALISED uint64_t home_of(const gmr_interner *interner, const slot *key, int bits) {
+  uint64_t hash = gmr_mix(gmr_mix(key->head + (uintptr_t)interner) + key->tail);
+  return (key->tail == LONG_TAIL ? key->head & ~PLACE_MASK : hash) >> (64 - bits);
 }
 
 static bool grow_slots(gmr_interner *interner) {
   int bits = (int)gmr_max(FIRST_SLOT_BITS, interner->slot_bits + 1);
-  uint64_t *slots = gmr_allocate_zeroed(1ULL << bits, sizeof *slots);
+  slot *slots = gmr_allocate_zeroed(1ULL << bits, sizeof *slots);
   if (!slots) return false;
   for (uint64_t old = 0; interner->slots && old < 1ULL << interner->slot_bits; old++) {
-    uint64_t slot = atomic_load_explicit(&interner->slots[old], memory_order_relaxed);
-    if (!slot) continue;
-    uint64_t at = (slot & ~PLACE_MASK) >> (64 - bits);
-    while (slots[at]) at = (at + 1) & ((1ULL << bits) - 1);
-    slots[at] = slot;
+    if (interner->slots[old].state == EMPTY) continue;
+    uint64_t at = home_of(interner, &interner->slots[old], bits);
+    while (slots[at].state != EMPTY) at = (at + 1) & ((1ULL << bits) - 1);
+    memcpy(&slots[at], &interner->slots[old], sizeof *slots);
   }
   free(interner->slots);
-  interner->slots = (_Atomic uint64_t *)slots;
+  interner->slots = slots;
   interner->slot_bits = bits;
   return true;
 }
@@ -101,8 +129,8 @@ static bool grow(gmr_interner *interner) {
 
 // Takes the shared lock, with room for this much more.
 static bool enter(gmr_interner *interner, uint64_t count, uint64_t words) {
-  count = interner->promised_count += count;
-  words = interner->promised_words += words;
+  count += atomic_fetch_add(&interner->promised_count, count);
+  words += atomic_fetch_add(&interner->promised_words, words);
   pthread_rwlock_rdlock(&interner->lock);
   if (count <= slot_room(interner->slot_bits) && words <= interner->arena_words) return true;
   pthread_rwlock_unlock(&interner->lock);
@@ -113,27 +141,77 @@ static bool enter(gmr_interner *interner, uint64_t count, uint64_t words) {
   return ok;
 }
 
-// Returns the text's entry. `added` says whether it is new.
-static const entry *find_or_add(gmr_interner *interner, gmr_span text, uint64_t tag, bool *added) {
+// A batch on its way through the table.
+typedef struct {
+  slot keys[GMR_INTERN_BATCH];
+  uint64_t homes[GMR_INTERN_BATCH];
+  uint64_t spare_count;  // of what was promised
+  uint64_t spare_words;
+} search;
+
+static uint32_t add(gmr_interner *interner, slot *claimed, const slot *key, gmr_span text,
+                    search *all) {
   size_t size = gmr_span_size(text);
+  uint64_t place = atomic_fetch_add(&interner->used_words, words_for(size));
+  entry *made = entry_at(interner, place);
+  *made = (entry){(uint32_t)interner->count++, (uint32_t)size};
+  memcpy(made->text, text.begin, size);
+  claimed->head = key->head | (key->tail == LONG_TAIL ? place : 0);
+  claimed->tail = key->tail;
+  atomic_store_explicit(&claimed->state, made->number + FIRST_NUMBER, memory_order_release);
+  all->spare_count--;
+  all->spare_words -= words_for(size);
+  return made->number;
+}
+
+GMR_SPECIALISED bool holds(const gmr_interner *interner, const slot *held, const slot *key,
+                           gmr_span text) {
+  if (key->tail != LONG_TAIL) return (held->head == key->head) & (held->tail == key->tail);
+  if (held->tail != LONG_TAIL || (held->head & ~PLACE_MASK) != key->head) return false;
+  const entry *found = entry_at(interner, held->head);
+  return found->size == gmr_span_size(text) && memcmp(found->text, text.begin, found->size) == 0;
+}
+
+GMR_SPECIALISED uint32_t find_or_add(gmr_interner *interner, gmr_span text, search *all, size_t i) {
   uint64_t mask = (1ULL << interner->slot_bits) - 1;
-  for (uint64_t at = tag >> (64 - interner->slot_bits);; at = (at + 1) & mask) {
-    _Atomic uint64_t *slot = &interner->slots[at];
-    uint64_t held = atomic_load_explicit(slot, memory_order_acquire);
-    *added = !held && atomic_compare_exchange_strong(slot, &held, tag | PLACE_MASK);
-    if (*added) {
-      uint64_t place = atomic_fetch_add(&interner->used_words, words_for(size));
-      entry *made = entry_at(interner, place);
-      made->number = (uint32_t)interner->count++;
-      made->size = (uint32_t)size;
-      memcpy(made->text, text.begin, size);
-      atomic_store_explicit(slot, tag | place, memory_order_release);
-      return made;
+  for (uint64_t at = all->homes[i];; at = (at + 1) & mask) {
+    slot *held = &interner->slots[at];
+    uint32_t state = atomic_load_explicit(&held->state, memory_order_acquire);
+    if (state == EMPTY && atomic_compare_exchange_strong(&held->state, &state, CLAIMED)) {
+      return add(interner, held, &all->keys[i], text, all);
     }
-    if ((held & ~PLACE_MASK) != tag) continue;
-    while (held == (tag | PLACE_MASK)) held = atomic_load_explicit(slot, memory_order_acquire);
-    const entry *found = entry_at(interner, held);
-    if (found->size == size && memcmp(found->text, text.begin, size) == 0) return found;
+    while (state == CLAIMED) state = atomic_load_explicit(&held->state, memory_order_acquire);
+    if (holds(interner, held, &all->keys[i], text)) return state - FIRST_NUMBER;
+  }
+}
+
+GMR_SPECIALISED void fetch_entry(const gmr_interner *interner, const slot *key, uint64_t at) {
+  for (; key->tail == LONG_TAIL; at = (at + 1) & ((1ULL << interner->slot_bits) - 1)) {
+    const slot *held = &interner->slots[at];
+    if (atomic_load_explicit(&held->state, memory_order_acquire) < FIRST_NUMBER) return;
+    if ((held->head & ~PLACE_MASK) != key->head) continue;
+    __builtin_prefetch(entry_at(interner, held->head));
+    __builtin_prefetch(entry_at(interner, held->head)->text + SHORT_TEXT);
+    return;
+  }
+}
+
+// Three stages run a few texts apart: fetch the slot, fetch any entry, and compare.
+static void number_batch(gmr_interner *interner, const gmr_intern_batch *batch, size_t count,
+                         search *all) {
+  for (size_t lead = 0; lead < count + 2 * (size_t)STAGE_GAP; lead++) {
+    if (lead < count) {
+      slot key = key_of(interner, batch->texts[lead]);
+      all->keys[lead].head = key.head;
+      all->keys[lead].tail = key.tail;
+      all->homes[lead] = home_of(interner, &key, interner->slot_bits);
+      __builtin_prefetch(&interner->slots[all->homes[lead]]);
+      __builtin_prefetch(&interner->slots[all->homes[lead]] + 2);
+    }
+    size_t i = lead - STAGE_GAP;
+    if (i < count) fetch_entry(interner, &all->keys[i], all->homes[i]);
+    i -= STAGE_GAP;
+    if (i < count) *batch->numbers[i] = find_or_add(interner, batch->texts[i], all, i);
   }
 }
 
@@ -141,33 +219,16 @@ bool gmr_intern_flush(gmr_interner *interner, gmr_intern_batch *batch) {
   size_t count = batch->count;
   batch->count = 0;
   if (!count) return true;
-  uint64_t spare_count = count;
-  uint64_t spare_words = 0;
-  for (size_t i = 0; i < count; i++) spare_words += words_for(gmr_span_size(batch->texts[i]));
-  if (!enter(interner, spare_count, spare_words)) return false;
-  uint64_t tags[GMR_INTERN_BATCH];
-  int shift = 64 - interner->slot_bits;
-  for (size_t i = 0; i < count; i++) {
-    // The seed is an address, so that no file can be made to collide.
-    tags[i] =
-        gmr_hash_bytes(batch->texts[i].begin, gmr_span_size(batch->texts[i]), (uintptr_t)interner) &
-        ~PLACE_MASK;
-    __builtin_prefetch(&interner->slots[tags[i] >> shift]);
-  }
-  for (size_t i = 0; i < count; i++) {
-    uint64_t held = atomic_load_explicit(&interner->slots[tags[i] >> shift], memory_order_relaxed);
-    __builtin_prefetch(entry_at(interner, gmr_min(held & PLACE_MASK, interner->arena_words - 1)));
-  }
-  for (size_t i = 0; i < count; i++) {
-    bool added = false;
-    const entry *found = find_or_add(interner, batch->texts[i], tags[i], &added);
-    *batch->numbers[i] = found->number;
-    spare_count -= added;
-    spare_words -= added ? words_for(found->size) : 0;
-  }
+  search all;
+  all.spare_count = count;
+  all.spare_words = 0;
+  for (size_t i = 0; i < count; i++) all.spare_words += words_for(gmr_span_size(batch->texts[i]));
+  if (!enter(interner, all.spare_count, all.spare_words)) return false;
+  number_batch(interner, batch, count, &all);
   pthread_rwlock_unlock(&interner->lock);
-  interner->promised_words -= spare_words;
-  return (interner->promised_count -= spare_count) <= GMR_MAX_VERTICES ||
+  interner->promised_words -= all.spare_words;
+  interner->promised_count -= all.spare_count;
+  return interner->promised_count <= GMR_MAX_VERTICES ||
          gmr_fail(GMR_ERROR_INPUT, "there are more than %u distinct ids", GMR_MAX_VERTICES);
 }
 
@@ -175,7 +236,7 @@ static bool learn_from_all_ranks(gmr_interner *interner, gmr_cluster *cluster) {
   if (cluster->size == 1) return true;
   gmr_buffer entries = {0};
   if (interner->arena)
-    gmr_put_bytes(&entries, interner->arena + 1, (interner->used_words - 1) * sizeof(uint32_t));
+    gmr_put_bytes(&entries, interner->arena, interner->used_words * sizeof(uint32_t));
   bool ok = gmr_cluster_gather(cluster, &entries);
   gmr_intern_batch batch = {0};
   for (size_t at = 0; ok && at < entries.size;) {
@@ -196,9 +257,15 @@ typedef struct {
   gmr_sortable spare;
 } ordering;
 
-static gmr_span ordered_text(const void *from, uint32_t index) {
-  const ordering *order = from;
-  return text_of(entry_at(order->interner, order->places[index]));
+// For loops that go through the order.
+static const entry *ordered_entry(const ordering *order, size_t index) {
+  size_t ahead = gmr_min(index + STAGE_GAP, order->interner->count - 1);
+  __builtin_prefetch(entry_at(order->interner, order->places[ahead]));
+  return entry_at(order->interner, order->places[index]);
+}
+
+static gmr_span ordered_text(const void *order, uint32_t index) {
+  return text_of(ordered_entry(order, index));
 }
 
 static bool sort_range(const ordering *order, size_t first, size_t count) {
@@ -222,7 +289,7 @@ static bool order_as_bytes(const ordering *order, size_t first, size_t count, si
     return true;
   }
   for (size_t i = first; i < first + count; i++) {
-    const entry *next = entry_at(order->interner, order->places[i]);
+    const entry *next = ordered_entry(order, i);
     uint64_t key = 0;
     if (next->size > depth)
       memcpy(&key, next->text + depth, gmr_min(sizeof key, next->size - depth));
@@ -278,7 +345,7 @@ uint32_t *gmr_interner_order(gmr_interner *interner, gmr_cluster *cluster, bool 
                     gmr_allocate(count, 8),
                     {gmr_allocate(count, 8), gmr_allocate(count, 8)}};
   bool ok = order.keys && order.places && order.spare.keys && order.spare.values;
-  for (uint64_t i = 0, place = 1; ok && i < count; i++) {
+  for (uint64_t i = 0, place = 0; ok && i < count; i++) {
     order.places[i] = place;
     place += words_for(entry_at(interner, place)->size);
   }
@@ -294,7 +361,7 @@ uint32_t *gmr_interner_order(gmr_interner *interner, gmr_cluster *cluster, bool 
   uint32_t *positions = ok ? gmr_allocate(count, sizeof *positions) : NULL;
   if (positions) {
 #pragma omp parallel for num_threads(gmr_threads_for(count))
-    for (uint32_t i = 0; i < count; i++) positions[entry_at(interner, order.places[i])->number] = i;
+    for (uint32_t i = 0; i < count; i++) positions[ordered_entry(&order, i)->number] = i;
   }
   free(order.places);
   return positions;

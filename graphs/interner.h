@@ -5,7 +5,7 @@
 #include "base/cluster.h"
 #include "graphs/ids.h"
 
-enum { GMR_INTERN_BATCH = 128, GMR_MAX_ID_SIZE = 1 << 20 };
+enum { GMR_INTERN_BATCH = 512, GMR_MAX_ID_SIZE = 1 << 20 };
 
 typedef struct gmr_interner gmr_interner;
 

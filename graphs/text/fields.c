@@ -3,7 +3,7 @@
 #include "graphs/text/source.h"
 
 gmr_splitter gmr_splitter_for(const char *delimiters) {
-  gmr_splitter splitter = {.runs = gmr_is_one_of(' ', delimiters)};
+  gmr_splitter splitter = {.delimiter = *delimiters, .runs = gmr_is_one_of(' ', delimiters)};
   splitter.ends_field['\n'] = splitter.ends_field['\r'] = true;
   splitter.ends_field['\t'] = splitter.runs;
   for (; *delimiters; delimiters++) splitter.ends_field[(unsigned char)*delimiters] = true;

@@ -8,6 +8,7 @@ enum { GMR_MAX_COLUMNS = 1024 };
 
 typedef struct {
   bool ends_field[256];
+  char delimiter;  // the first of them
   bool runs;       // a run of delimiters is one, as blanks are
   bool braces;     // a third field in braces takes the rest of the line, as NetworkX writes it
   bool multiline;  // a quoted field may hold line ends

@@ -36,9 +36,11 @@ gmr_forester gmr_new_forester(gmr_job *job, const gmr_mst_options *options, bool
 // Hooks each root of `roots` (NULL: any) along its chosen edge, and contracts the trees.
 void gmr_contract(gmr_forester *trees, const gmr_set *roots);
 
-// The forest of `count` edges. Only a job that does nothing else can be `resumable`.
-void gmr_boruvka(gmr_forester *trees, gmr_edges *edges, uint64_t count, bool resumable,
-                 gmr_collection *found);
+// Grows the forest of `count` edges. Only a job that does nothing else can be `resumable`.
+void gmr_boruvka(gmr_forester *trees, gmr_edges *edges, uint64_t count, bool resumable);
+
+// Collects the forest, and frees the forester as it goes.
+void gmr_harvest(gmr_forester *trees, gmr_collection *found);
 
 // Collects ends, keyed by key_of_weight(), in the order of the edges.
 void gmr_sort_edges(gmr_job *job, const forest *state, gmr_edges *edges, uint32_t sample_shift,

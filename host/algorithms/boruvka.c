@@ -47,8 +47,7 @@ static gmr_u128 choose_limit(gmr_forester *trees, gmr_edges *edges, uint64_t cou
   return limit;
 }
 
-void gmr_boruvka(gmr_forester *trees, gmr_edges *edges, uint64_t count, bool resumable,
-                 gmr_collection *found) {
+void gmr_boruvka(gmr_forester *trees, gmr_edges *edges, uint64_t count, bool resumable) {
   gmr_job *job = trees->job;
   forest *s = &trees->state;
   GMR_RUN(job, plant, s);
@@ -77,7 +76,6 @@ void gmr_boruvka(gmr_forester *trees, gmr_edges *edges, uint64_t count, bool res
     }
   }
   gmr_edges_reset(job, edges);
-  GMR_RUN(job, list_forest, s, .collect = found);
 }
 
 gmr_forester gmr_new_forester(gmr_job *job, const gmr_mst_options *options, bool random_mate) {
@@ -90,4 +88,15 @@ gmr_forester gmr_new_forester(gmr_job *job, const gmr_mst_options *options, bool
   trees.giant = gmr_new_set(job);
   trees.pending = random_mate ? gmr_new_set(job) : NULL;
   return trees;
+}
+
+void gmr_harvest(gmr_forester *trees, gmr_collection *found) {
+  gmr_job *job = trees->job;
+  gmr_free_array(job, trees->state.partner);
+  gmr_free_set(job, trees->roots);
+  gmr_free_set(job, trees->giant);
+  gmr_free_set(job, trees->pending);
+  GMR_RUN(job, list_forest, &trees->state, .collect = found);
+  gmr_free_array(job, trees->state.parent);
+  gmr_free_array(job, trees->state.least);
 }

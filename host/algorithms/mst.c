@@ -7,8 +7,8 @@
 static void solve(gmr_job *job, const gmr_mst_options *options, bool random_mate,
                   gmr_collection *found) {
   gmr_forester trees = gmr_new_forester(job, options, random_mate);
-  gmr_boruvka(&trees, gmr_new_edges(job), gmr_edge_count(job), true, found);
-  gmr_free_array(job, trees.state.least);
+  gmr_boruvka(&trees, gmr_new_edges(job), gmr_edge_count(job), true);
+  gmr_harvest(&trees, found);
 }
 
 static void boruvka(gmr_job *job, const gmr_mst_options *options, gmr_collection *found) {

@@ -100,5 +100,5 @@ void gmr_mst_round_robin(gmr_job *job, const gmr_mst_options *options, gmr_colle
     gmr_download(job, trees.state.parent, 0, n, all.parent);
   }
   gmr_free_collection(job, &all.edges);
-  GMR_RUN(job, list_forest, &trees.state, .collect = found);
+  gmr_harvest(&trees, found);
 }

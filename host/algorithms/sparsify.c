@@ -37,7 +37,8 @@ static void sift(sieve *work, edge_part part) {
          part.second++) {
       GMR_RUN(job, list_part, &part, .edges = work->left, .direction = GMR_ONCE, .collect = &edges);
       gmr_edges_load(job, work->part, &edges);
-      gmr_boruvka(&work->trees, work->part, edges.count, false, &edges);
+      gmr_boruvka(&work->trees, work->part, edges.count, false);
+      GMR_RUN(job, list_forest, &work->trees.state, .collect = &edges);
       gmr_put_bytes(&ends, edges.keys, edges.count * sizeof(uint64_t));
       gmr_put_bytes(&weights, edges.values, edges.count * sizeof(double));
     }
@@ -60,7 +61,8 @@ void gmr_mst_filter(gmr_job *job, const gmr_mst_options *options, gmr_collection
     sift(&work, (edge_part){gmr_hash(options->seed, pass),
                             (uint32_t)gmr_divide_up(work.count, work.part_size)});
   }
-  gmr_boruvka(&work.trees, work.left, work.count, false, found);
+  gmr_boruvka(&work.trees, work.left, work.count, false);
+  gmr_harvest(&work.trees, found);
 }
 
 void gmr_mst_partition(gmr_job *job, const gmr_mst_options *options, gmr_collection *found) {
@@ -71,5 +73,6 @@ void gmr_mst_partition(gmr_job *job, const gmr_mst_options *options, gmr_collect
                           2 + (uint64_t)sqrt(2 * (double)work.count / (double)work.part_size));
     sift(&work, (edge_part){gmr_hash(options->seed, k), k, .by_vertex = true});
   }
-  gmr_boruvka(&work.trees, work.left, work.count, false, found);
+  gmr_boruvka(&work.trees, work.left, work.count, false);
+  gmr_harvest(&work.trees, found);
 }

@@ -1,7 +1,6 @@
 // Carries a request out: read, compute, write, summarise.
 #include <errno.h>
 #include <libgen.h>
-#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -174,20 +173,10 @@ static bool describe_graph(work *now, FILE *stream) {
   return true;
 }
 
-// Fresh pages cost more than most rounds, so memory that one step frees is kept for the next.
-static void keep_freed_memory(void) {
-#ifdef __GLIBC__
-  mallopt(M_ARENA_MAX, 1);
-  mallopt(M_MMAP_MAX, 0);
-  mallopt(M_TRIM_THRESHOLD, -1);
-#endif
-}
-
 static int carry_out(work *now) {
   request *asked = &now->asked;
   FILE *stream = writes_to_standard_output(asked) ? stderr : stdout;
   if (asked->top == UINT32_MAX) asked->top = asked->output || asked->json ? 0 : 10;
-  if (!asked->context.memory_limit) keep_freed_memory();
   asked->context.mpi = true;
   asked->context.warning = asked->command->id == INFO ? NULL : show_warning;  // info lists them
   asked->context.progress = isatty(STDERR_FILENO) ? show_progress : NULL;

@@ -73,8 +73,7 @@ struct gmr_job {
   size_t holding_capacity;
   gmr_buffer host_blocks;  // pointers to free at the end
   gmr_set *sets;
-  gmr_members spare_set;
-  bool has_spare_set;
+  gmr_members spare_set;  // while there is any set
   gmr_edges *lists;
   gmr_table *tables;
   gmr_input lines;  // on the device, once staged

@@ -66,6 +66,7 @@ GMR_API void gmr_degrees(gmr_job *job, uint32_t *array);
 
 // An empty set. Its operations cost its size, not the graph's.
 GMR_API gmr_set *gmr_new_set(gmr_job *job);
+GMR_API void gmr_free_set(gmr_job *job, gmr_set *set);
 GMR_API uint64_t gmr_set_size(const gmr_job *job, const gmr_set *set);
 GMR_API void gmr_set_add(gmr_job *job, gmr_set *set, uint32_t vertex);
 GMR_API void gmr_set_clear(gmr_job *job, gmr_set *set);

@@ -82,16 +82,16 @@ GMR_CHANNEL(gmr_min_u128, gmr_u128, GMR_LEAST, {0});
 
 // Declares a channel whose values combine by `Value combine(Value a, Value b)`, a GMR_OP function
 // that must be exactly associative and commutative.
-#define GMR_COMBINER(Channel, Value, combine)                                               \
-  GMR_MAP void Channel##_fold_block(const gmr_fold *fold, uint32_t block, gmr_plain *out) { \
-    Value *values = (Value *)fold->values; /* NOLINT(bugprone-macro-parentheses) */         \
-    uint64_t head = block * fold->stride * GMR_FOLD_FAN;                                    \
-    for (uint64_t at = head; gmr_fold_next(fold, &head, &at);) {                            \
-      values[head] = combine(values[head], values[at]);                                     \
-    }                                                                                       \
-    (void)out;                                                                              \
-  }                                                                                         \
-  GMR_VERTEX_LOOP(Channel##_fold, gmr_fold, gmr_plain, Channel##_fold_block)                \
+#define GMR_COMBINER(Channel, Value, combine)                                                  \
+  GMR_MAP void Channel##_fold_block(const gmr_fold *fold_, uint32_t block_, gmr_plain *out_) { \
+    Value *values_ = (Value *)fold_->values; /* NOLINT(bugprone-macro-parentheses) */          \
+    uint64_t head_ = block_ * fold_->stride * GMR_FOLD_FAN;                                    \
+    for (uint64_t at_ = head_; gmr_fold_next(fold_, &head_, &at_);) {                          \
+      values_[head_] = combine(values_[head_], values_[at_]);                                  \
+    }                                                                                          \
+    (void)out_;                                                                                \
+  }                                                                                            \
+  GMR_VERTEX_LOOP(Channel##_fold, gmr_fold, gmr_plain, Channel##_fold_block)                   \
   GMR_CHANNEL(Channel, Value, GMR_OWN_COMBINER, GMR_KERNEL(Channel##_fold))
 
 // On a gmr_min_u32 channel that goes `into` an array: lowers the key from `expected` to `value`,
@@ -127,26 +127,26 @@ typedef struct gmr_stateless {
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types
 
 // void map(const State *state, gmr_line line, Channel *out)
-#define GMR_LINE_MAP(map, State, Channel)                                             \
-  GMR_MAP void map##_line(const State *state, const gmr_input *input, uint64_t index, \
-                          Channel *out) {                                             \
-    gmr_start_item(&out->emitter.requests, input->origins[index], 1);                 \
-    map(state, gmr_make_line(input, index), out);                                     \
-  }                                                                                   \
-  GMR_ITEM_LOOP(map, State, Channel, map##_line)                                      \
+#define GMR_LINE_MAP(map, State, Channel)                                                \
+  GMR_MAP void map##_line(const State *state_, const gmr_input *input_, uint64_t index_, \
+                          Channel *out_) {                                               \
+    gmr_start_item(&out_->emitter.requests, input_->origins[index_], 1);                 \
+    map(state_, gmr_make_line(input_, index_), out_);                                    \
+  }                                                                                      \
+  GMR_ITEM_LOOP(map, State, Channel, map##_line)                                         \
   GMR_OPERATOR(map, State, Channel, GMR_OVER_LINES)
 
 // void reduce(const State *state, uint64_t key, const Value *values, uint64_t count, Channel *out)
 // It runs once for each key of a table that `From` filled. After a combiner, `count` is 1.
-#define GMR_REDUCE(reduce, State, From, Channel)                                          \
-  GMR_MAP void reduce##_group(const State *state, const gmr_input *input, uint64_t index, \
-                              Channel *out) {                                             \
-    uint64_t start = gmr_group_start(input, index);                                       \
-    gmr_start_item(&out->emitter.requests, input->keys[index], 1);                        \
-    reduce(state, input->keys[index], (const From##_value *)input->values + start,        \
-           gmr_group_start(input, index + 1) - start, out);                               \
-  }                                                                                       \
-  GMR_ITEM_LOOP(reduce, State, Channel, reduce##_group)                                   \
+#define GMR_REDUCE(reduce, State, From, Channel)                                             \
+  GMR_MAP void reduce##_group(const State *state_, const gmr_input *input_, uint64_t index_, \
+                              Channel *out_) {                                               \
+    uint64_t start_ = gmr_group_start(input_, index_);                                       \
+    gmr_start_item(&out_->emitter.requests, input_->keys[index_], 1);                        \
+    reduce(state_, input_->keys[index_], (const From##_value *)input_->values + start_,      \
+           gmr_group_start(input_, index_ + 1) - start_, out_);                              \
+  }                                                                                          \
+  GMR_ITEM_LOOP(reduce, State, Channel, reduce##_group)                                      \
   GMR_OPERATOR(reduce, State, Channel, GMR_OVER_GROUPS, .group_value_size = sizeof(From##_value))
 
 // A round in which every edge sends one value to its target. Since the keys never change, the
@@ -156,8 +156,8 @@ typedef struct gmr_stateless {
 //   Value message(const State *state, uint32_t source, double weight)
 //   void reduce(const State *state, uint32_t vertex, Value total, gmr_plain *out)
 #define GMR_PLANNED_ROUND(round, State, Channel, message, reduce)                                 \
-  GMR_MAP void round##_send(const State *state, gmr_edge edge, Channel *out) {                    \
-    gmr_emit(out, edge.target, (Channel##_value)message(state, edge.source, edge.weight));        \
+  GMR_MAP void round##_send(const State *state_, gmr_edge edge_, Channel *out_) {                 \
+    gmr_emit(out_, edge_.target, (Channel##_value)message(state_, edge_.source, edge_.weight));   \
   }                                                                                               \
   GMR_EDGE_LOOP(round, State, Channel, round##_send)                                              \
   GMR_GATHER_LOOP(round##_gather, State, Channel, message)                                        \

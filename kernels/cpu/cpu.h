@@ -17,18 +17,11 @@ typedef struct {
   bool alone;  // no other thread writes `into`
 } gmr_worker;
 
-enum { GMR_SPARE_BLOCKS = 16 };
-
 typedef struct {
   gmr_device device;
   gmr_tally tally;
   gmr_worker *workers;
   int worker_count;
-  // Released blocks, kept because fresh pages cost more than most rounds.
-  struct {
-    void *block;
-    uint64_t bytes;
-  } spare[GMR_SPARE_BLOCKS];
 } gmr_cpu;
 
 // Readies a worker for each of `threads`, and afterwards adds up their tallies.

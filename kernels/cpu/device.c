@@ -4,39 +4,11 @@
 
 #include "kernels/cpu/cpu.h"
 
-enum { WORTH_KEEPING = 1 << 20 };
-
-static void free_spare_blocks(gmr_cpu *cpu) {
-  for (int i = 0; i < GMR_SPARE_BLOCKS; i++) free(cpu->spare[i].block);
-  memset(cpu->spare, 0, sizeof cpu->spare);
-}
-
 static void *allocate(gmr_device *device, uint64_t bytes) {
-  gmr_cpu *cpu = (gmr_cpu *)device;
-  if (bytes < WORTH_KEEPING) return gmr_allocate(bytes, 1);
-  int best = -1;
-  for (int i = 0; i < GMR_SPARE_BLOCKS; i++) {
-    uint64_t size = cpu->spare[i].bytes;
-    if (size >= bytes && size <= bytes + bytes / 2 && (best < 0 || size < cpu->spare[best].bytes))
-      best = i;
-  }
-  if (best < 0) {
-    free_spare_blocks(cpu);  // so that they never add to the peak
-    return gmr_allocate(bytes, 1);
-  }
-  void *block = cpu->spare[best].block;
-  memset(&cpu->spare[best], 0, sizeof *cpu->spare);
-  return block;
+  return gmr_allocate(bytes, 1);
 }
 
 static void release(gmr_device *device, void *block, uint64_t bytes) {
-  gmr_cpu *cpu = (gmr_cpu *)device;
-  for (int i = 0; bytes >= WORTH_KEEPING && i < GMR_SPARE_BLOCKS; i++) {
-    if (cpu->spare[i].block) continue;
-    cpu->spare[i].block = block;
-    cpu->spare[i].bytes = bytes;
-    return;
-  }
   free(block);
 }
 
@@ -48,12 +20,10 @@ static bool begin(gmr_device *device, const void *image, uint64_t expected) {
 }
 
 static bool end(gmr_device *device) {
-  free_spare_blocks((gmr_cpu *)device);
   return true;
 }
 
 static void close_cpu(gmr_device *device) {
-  end(device);
   free(((gmr_cpu *)device)->workers);
   free(device);
 }

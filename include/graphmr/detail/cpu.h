@@ -113,61 +113,63 @@ GMR_OP void gmr_prefetch_ends(const gmr_input *input, uint64_t index) {
 #endif
 
 // Each body is compiled twice, and the back end chooses at run time. It copies its state and input,
-// so that the compiler knows that no store changes them.
-#define GMR_BODY(kernel, State, Channel, ...)                                               \
-  GMR_OP void gmr_body_##kernel(const void *given, const gmr_input *tile, gmr_lane *lane) { \
-    const State state = *(const State *)given;                                              \
-    const gmr_input input = *tile;                                                          \
-    Channel out = {.emitter = gmr_open_emitter(lane, Channel##_combiner)};                  \
-    __VA_ARGS__                                                                             \
-    gmr_close_emitter(&out.emitter);                                                        \
-  }                                                                                         \
-  static void gmr_loop_##kernel(const void *state, const gmr_input *tile, gmr_lane *lane) { \
-    gmr_body_##kernel(state, tile, lane);                                                   \
-  }                                                                                         \
-  GMR_VECTOR_CODE static void gmr_vector_##kernel(const void *state, const gmr_input *tile, \
-                                                  gmr_lane *lane) {                         \
-    gmr_body_##kernel(state, tile, lane);                                                   \
-  }                                                                                         \
+// so that the compiler knows that no store changes them. Local names end in an underscore, so that
+// they hide none of the user's.
+#define GMR_BODY(kernel, State, Channel, ...)                                                  \
+  GMR_OP void gmr_body_##kernel(const void *given_, const gmr_input *tile_, gmr_lane *lane_) { \
+    const State state_ = *(const State *)given_;                                               \
+    const gmr_input input_ = *tile_;                                                           \
+    Channel out_ = {.emitter = gmr_open_emitter(lane_, Channel##_combiner)};                   \
+    __VA_ARGS__                                                                                \
+    gmr_close_emitter(&out_.emitter);                                                          \
+  }                                                                                            \
+  static void gmr_loop_##kernel(const void *state_, const gmr_input *tile_, gmr_lane *lane_) { \
+    gmr_body_##kernel(state_, tile_, lane_);                                                   \
+  }                                                                                            \
+  GMR_VECTOR_CODE static void gmr_vector_##kernel(const void *state_, const gmr_input *tile_,  \
+                                                  gmr_lane *lane_) {                           \
+    gmr_body_##kernel(state_, tile_, lane_);                                                   \
+  }                                                                                            \
   GMR_DECLARE_KERNEL(kernel)
 
-#define GMR_LOOP(kernel, State, Channel, ...)                                             \
-  GMR_BODY(kernel, State, Channel,                                                        \
-           for (uint64_t index = input.first; index < input.first + input.count; index++) \
+#define GMR_LOOP(kernel, State, Channel, ...)                                                   \
+  GMR_BODY(kernel, State, Channel,                                                              \
+           for (uint64_t index_ = input_.first; index_ < input_.first + input_.count; index_++) \
                __VA_ARGS__)
 
-#define GMR_VERTEX_LOOP(kernel, State, Channel, call)                                      \
-  GMR_LOOP(kernel, State, Channel, {                                                       \
-    uint32_t vertex = input.members ? input.members[index] : (uint32_t)index;              \
-    gmr_start_item(&out.emitter.requests, vertex, 1);                                      \
-    call(&state, vertex, &out);                                                            \
-    if (!__builtin_constant_p(out.emitter.requests.keeps) || out.emitter.requests.keeps) { \
-      lane->vertices[out.emitter.kept] = vertex;                                           \
-      out.emitter.kept += out.emitter.requests.keeps;                                      \
-    }                                                                                      \
+#define GMR_VERTEX_LOOP(kernel, State, Channel, call)                                        \
+  GMR_LOOP(kernel, State, Channel, {                                                         \
+    uint32_t vertex_ = input_.members ? input_.members[index_] : (uint32_t)index_;           \
+    gmr_start_item(&out_.emitter.requests, vertex_, 1);                                      \
+    call(&state_, vertex_, &out_);                                                           \
+    if (!__builtin_constant_p(out_.emitter.requests.keeps) || out_.emitter.requests.keeps) { \
+      lane_->vertices[out_.emitter.kept] = vertex_;                                          \
+      out_.emitter.kept += out_.emitter.requests.keeps;                                      \
+    }                                                                                        \
   })
 
-#define GMR_EDGE_LOOP(kernel, State, Channel, call)                                           \
-  GMR_LOOP(kernel, State, Channel, {                                                          \
-    gmr_prefetch_ends(&input, index);                                                         \
-    gmr_edge edge = gmr_make_edge(&input, input.sources[index], input.targets[index], index); \
-    gmr_start_item(&out.emitter.requests, edge.origin, edge.weight);                          \
-    call(&state, edge, &out);                                                                 \
-    out.emitter.kept += out.emitter.requests.keeps;                                           \
+#define GMR_EDGE_LOOP(kernel, State, Channel, call)                                     \
+  GMR_LOOP(kernel, State, Channel, {                                                    \
+    gmr_prefetch_ends(&input_, index_);                                                 \
+    gmr_edge edge_ =                                                                    \
+        gmr_make_edge(&input_, input_.sources[index_], input_.targets[index_], index_); \
+    gmr_start_item(&out_.emitter.requests, edge_.origin, edge_.weight);                 \
+    call(&state_, edge_, &out_);                                                        \
+    out_.emitter.kept += out_.emitter.requests.keeps;                                   \
   })
 
 #define GMR_ITEM_LOOP(kernel, State, Channel, call) \
-  GMR_LOOP(kernel, State, Channel, { call(&state, &input, index, &out); })
+  GMR_LOOP(kernel, State, Channel, { call(&state_, &input_, index_, &out_); })
 
-#define GMR_FOR_PLANNED(index)                                                                  \
-  _Pragma("GCC unroll 4") for (uint64_t index = input.first; index < input.first + input.count; \
+#define GMR_FOR_PLANNED(index)                                                                     \
+  _Pragma("GCC unroll 4") for (uint64_t index = input_.first; index < input_.first + input_.count; \
                                index++)
 
 #define GMR_MESSAGE_AT(message, index) \
-  message(&state, input.sources[index], gmr_weight_at(input.weights, input.weight_size, index))
+  message(&state_, input_.sources[index], gmr_weight_at(input_.weights, input_.weight_size, index))
 
-#define GMR_ADD_TO_SLOT(Channel, index, message)                                                \
-  gmr_combine_at(Channel##_combiner, sizeof(Channel##_value), input.values, input.slots[index], \
+#define GMR_ADD_TO_SLOT(Channel, index, message)                                                  \
+  gmr_combine_at(Channel##_combiner, sizeof(Channel##_value), input_.values, input_.slots[index], \
                  &(Channel##_value){(Channel##_value)(message)})
 
 GMR_OP void gmr_combine_at(uint32_t combiner, uint32_t size, void *array, uint64_t index,
@@ -179,35 +181,36 @@ GMR_OP void gmr_combine_at(uint32_t combiner, uint32_t size, void *array, uint64
 
 // Sums some of a plan's messages into their slots: those that were stored, or else new ones. Where
 // there are no slots, it lists the messages.
-#define GMR_GATHER_LOOP(kernel, State, Channel, message)                           \
-  GMR_BODY(kernel, State, gmr_plain, {                                             \
-    typedef __typeof__(GMR_MESSAGE_AT(message, 0)) Message;                        \
-    if (input.messages) {                                                          \
-      GMR_FOR_PLANNED(at) {                                                        \
-        GMR_ADD_TO_SLOT(Channel, at, ((const Message *)input.messages)[at]);       \
-      }                                                                            \
-    } else if (input.slots) {                                                      \
-      GMR_FOR_PLANNED(at) {                                                        \
-        GMR_ADD_TO_SLOT(Channel, at, GMR_MESSAGE_AT(message, at));                 \
-      }                                                                            \
-    } else {                                                                       \
-      GMR_FOR_PLANNED(at) {                                                        \
-        ((Message *)input.values)[at - input.first] = GMR_MESSAGE_AT(message, at); \
-      }                                                                            \
-    }                                                                              \
+#define GMR_GATHER_LOOP(kernel, State, Channel, message)                                \
+  GMR_BODY(kernel, State, gmr_plain, {                                                  \
+    typedef __typeof__(GMR_MESSAGE_AT(message, 0)) Message_;                            \
+    if (input_.messages) {                                                              \
+      GMR_FOR_PLANNED(at_) {                                                            \
+        GMR_ADD_TO_SLOT(Channel, at_, ((const Message_ *)input_.messages)[at_]);        \
+      }                                                                                 \
+    } else if (input_.slots) {                                                          \
+      GMR_FOR_PLANNED(at_) {                                                            \
+        GMR_ADD_TO_SLOT(Channel, at_, GMR_MESSAGE_AT(message, at_));                    \
+      }                                                                                 \
+    } else {                                                                            \
+      GMR_FOR_PLANNED(at_) {                                                            \
+        ((Message_ *)input_.values)[at_ - input_.first] = GMR_MESSAGE_AT(message, at_); \
+      }                                                                                 \
+    }                                                                                   \
   })
 
 // Reduces each total, and leaves the identity in its place. Vertices are independent, so the
 // compiler may do several at once.
-#define GMR_FINISH_LOOP(kernel, State, Channel, reduce)                                            \
-  GMR_BODY(kernel, State, gmr_plain, {                                                             \
-    Channel##_value *total = (Channel##_value *)input.values;                                      \
-    uint32_t end = (uint32_t)(input.first + input.count);                                          \
-    GMR_INDEPENDENT                                                                                \
-    for (uint32_t vertex = (uint32_t)input.first; vertex < end; vertex++, total++) {               \
-      reduce(&state, vertex, *total, &out);                                                        \
-      gmr_set_word(total, sizeof *total, 0, gmr_identity_bits(Channel##_combiner, sizeof *total)); \
-    }                                                                                              \
+#define GMR_FINISH_LOOP(kernel, State, Channel, reduce)                                    \
+  GMR_BODY(kernel, State, gmr_plain, {                                                     \
+    Channel##_value *total_ = (Channel##_value *)input_.values;                            \
+    uint32_t end_ = (uint32_t)(input_.first + input_.count);                               \
+    GMR_INDEPENDENT                                                                        \
+    for (uint32_t vertex_ = (uint32_t)input_.first; vertex_ < end_; vertex_++, total_++) { \
+      reduce(&state_, vertex_, *total_, &out_);                                            \
+      gmr_set_word(total_, sizeof *total_, 0,                                              \
+                   gmr_identity_bits(Channel##_combiner, sizeof *total_));                 \
+    }                                                                                      \
   })
 
 // The library's own operators are linked with their CUDA kernels.

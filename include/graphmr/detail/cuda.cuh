@@ -223,51 +223,52 @@ GMR_MAP void gmr_gather(const gmr_input &input, Message message) {
   }
 }
 
-#define GMR_LOOP(kernel, State, Channel, ...)                                              \
-  extern "C" __global__ void __launch_bounds__(GMR_BLOCK)                                  \
-      gmr_kernel_##kernel(const State state, const gmr_input input, const gmr_sink sink) { \
-    Channel out = {};                                                                      \
-    out.emitter.sink = &sink;                                                              \
-    out.emitter.combiner =                                                                 \
-        Channel##_combiner == GMR_BUILT_IN ? sink.combiner : Channel##_combiner;           \
-    __VA_ARGS__;                                                                           \
-    gmr_close_emitter(out.emitter);                                                        \
+#define GMR_LOOP(kernel, State, Channel, ...)                                                 \
+  extern "C" __global__ void __launch_bounds__(GMR_BLOCK)                                     \
+      gmr_kernel_##kernel(const State state_, const gmr_input input_, const gmr_sink sink_) { \
+    Channel out_ = {};                                                                        \
+    out_.emitter.sink = &sink_;                                                               \
+    out_.emitter.combiner =                                                                   \
+        Channel##_combiner == GMR_BUILT_IN ? sink_.combiner : Channel##_combiner;             \
+    __VA_ARGS__;                                                                              \
+    gmr_close_emitter(out_.emitter);                                                          \
   }
 
-#define GMR_VERTEX_LOOP(kernel, State, Channel, call)                                  \
-  GMR_LOOP(kernel, State, Channel, gmr_for_items(input, [&](uint64_t index) {          \
-             uint32_t vertex = input.members ? input.members[index] : (uint32_t)index; \
-             gmr_start_item(&out.emitter.requests, vertex, 1);                         \
-             call(&state, vertex, &out);                                               \
-             if (out.emitter.requests.keeps && sink.kept_vertices.list) {              \
-               gmr_join(sink.kept_vertices, &sink.tally->kept_vertices, vertex);       \
-             }                                                                         \
+#define GMR_VERTEX_LOOP(kernel, State, Channel, call)                                       \
+  GMR_LOOP(kernel, State, Channel, gmr_for_items(input_, [&](uint64_t index_) {             \
+             uint32_t vertex_ = input_.members ? input_.members[index_] : (uint32_t)index_; \
+             gmr_start_item(&out_.emitter.requests, vertex_, 1);                            \
+             call(&state_, vertex_, &out_);                                                 \
+             if (out_.emitter.requests.keeps && sink_.kept_vertices.list) {                 \
+               gmr_join(sink_.kept_vertices, &sink_.tally->kept_vertices, vertex_);         \
+             }                                                                              \
            }))
 
-#define GMR_EDGE_LOOP(kernel, State, Channel, call)                                       \
-  GMR_LOOP(kernel, State, Channel, gmr_for_edges(input, [&](uint64_t, gmr_edge edge) {    \
-             gmr_start_item(&out.emitter.requests, edge.origin, edge.weight);             \
-             call(&state, edge, &out);                                                    \
-             if (out.emitter.requests.keeps && !sink.repeats) gmr_keep_held(out.emitter); \
+#define GMR_EDGE_LOOP(kernel, State, Channel, call)                                          \
+  GMR_LOOP(kernel, State, Channel, gmr_for_edges(input_, [&](uint64_t, gmr_edge edge_) {     \
+             gmr_start_item(&out_.emitter.requests, edge_.origin, edge_.weight);             \
+             call(&state_, edge_, &out_);                                                    \
+             if (out_.emitter.requests.keeps && !sink_.repeats) gmr_keep_held(out_.emitter); \
            }))
 
 #define GMR_ITEM_LOOP(kernel, State, Channel, call) \
   GMR_LOOP(kernel, State, Channel,                  \
-           gmr_for_items(input, [&](uint64_t index) { call(&state, &input, index, &out); }))
+           gmr_for_items(input_, [&](uint64_t index_) { call(&state_, &input_, index_, &out_); }))
 
-#define GMR_GATHER_LOOP(kernel, State, Channel, message)                                           \
-  GMR_LOOP(                                                                                        \
-      kernel, State, gmr_plain,                                                                    \
-      gmr_gather<Channel##_value, Channel##_combiner>(input, [&](uint32_t source, double weight) { \
-        return (Channel##_value)message(&state, source, weight);                                   \
-      }))
+#define GMR_GATHER_LOOP(kernel, State, Channel, message)                     \
+  GMR_LOOP(kernel, State, gmr_plain,                                         \
+           gmr_gather<Channel##_value, Channel##_combiner>(                  \
+               input_, [&](uint32_t source_, double weight_) {               \
+                 return (Channel##_value)message(&state_, source_, weight_); \
+               }))
 
-#define GMR_FINISH_LOOP(kernel, State, Channel, reduce)                                         \
-  GMR_LOOP(kernel, State, gmr_plain, gmr_for_items(input, [&](uint64_t vertex) {                \
-             Channel##_value *total = (Channel##_value *)input.values + (vertex - input.first); \
-             reduce(&state, (uint32_t)vertex, *total, &out);                                    \
-             gmr_set_word(total, sizeof *total, 0,                                              \
-                          gmr_identity_bits(Channel##_combiner, sizeof *total));                \
+#define GMR_FINISH_LOOP(kernel, State, Channel, reduce)                            \
+  GMR_LOOP(kernel, State, gmr_plain, gmr_for_items(input_, [&](uint64_t vertex_) { \
+             Channel##_value *total_ =                                             \
+                 (Channel##_value *)input_.values + (vertex_ - input_.first);      \
+             reduce(&state_, (uint32_t)vertex_, *total_, &out_);                   \
+             gmr_set_word(total_, sizeof *total_, 0,                               \
+                          gmr_identity_bits(Channel##_combiner, sizeof *total_));  \
            }))
 
 #define GMR_ON_HOST(...)

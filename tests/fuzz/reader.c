@@ -1,0 +1,98 @@
+// A libFuzzer target for one reader, which READER names. The input's last byte picks the options.
+// Whatever is read must be a sound graph, and whatever is refused must be refused with a message.
+#include <stdio.h>
+#include <sys/mman.h>
+#include <sys/sysinfo.h>
+#include <unistd.h>
+
+#include "graphs/graph.h"
+#include "graphs/lines.h"
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker chose these names
+
+// A small machine, so that a header which claims much is refused rather than served.
+int __wrap_sysinfo(struct sysinfo *system) {
+  *system = (struct sysinfo){.totalram = 4 << 20, .mem_unit = 1};
+  return 0;
+}
+
+// Every checksum is 0, so that a changed .gmr file gets past them.
+uint64_t __wrap_gmr_checksum(const void *bytes, size_t size, uint64_t first_block) {
+  return 0;
+}
+
+// NOLINTEND(bugprone-reserved-identifier)
+
+static void require(bool condition) {
+  if (!condition) abort();
+}
+
+static bool is_reader(const char *name) {
+  return strcmp(READER, name) == 0;
+}
+
+static gmr_read_options choose_options(uint8_t bits) {
+  static const char *const columns[] = {NULL, NULL, "2,1", "source,target,weight"};
+  gmr_read_options options = GMR_READ_DEFAULTS;
+  bits ^= '\n';  // so that an ordinary file gets the defaults
+  options.format = is_reader("detected") ? NULL : READER;
+  options.directed = bits & 1 ? GMR_NO : GMR_DETECT;
+  options.header = (gmr_choice)((bits >> 1 & 3) % 3);
+  options.simple = bits & 8;
+  options.ignore_weights = (bits & 48) == 16;
+  options.drop_zeros = (bits & 48) == 32;
+  options.delimiter = (bits & 48) == 48 ? ';' : 0;
+  options.columns = columns[bits >> 6];
+  return options;
+}
+
+static void check_graph(gmr_context *context, const gmr_graph *graph) {
+  const gmr_csr *csr = &graph->csr;
+  require(csr->vertex_count == graph->ids.count && gmr_ids_are_ordered(&graph->ids));
+  require(csr->offsets[0] == 0 && csr->offsets[csr->vertex_count] == csr->edge_count);
+  for (uint64_t edge = 0; edge < csr->edge_count; edge++)
+    require(csr->targets[edge] < csr->vertex_count);
+  if (csr->vertex_count < 1000) gmr_graph_write(context, graph, "/dev/null", "pajek");
+}
+
+// The readers that make no graph: a job's lines, and values for vertices.
+static void read_other_text(gmr_context *context, const char *path,
+                            const gmr_read_options *options) {
+  gmr_cluster alone = {.size = 1};
+  gmr_lines lines;
+  gmr_read_lines(&lines, &path, 1, options->simple ? ',' : ' ', options,
+                 &(gmr_runtime){.cluster = &alone});
+  gmr_lines_free(&lines);
+  gmr_graph *graph = NULL;
+  double values[8];
+  require(gmr_graph_read(context, &(const char *){"gen:path,scale=3"}, 1, NULL, &graph) == GMR_OK);
+  gmr_graph_read_values(graph, path, values);
+  gmr_graph_free(graph);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  enum { CHECKSUMS_AT = 64 };
+  static const char zeros[64];
+  static gmr_context *context;
+  gmr_context_options one_thread = GMR_CONTEXT_DEFAULTS;
+  one_thread.threads = 1;
+  require(context || gmr_context_create(&one_thread, &context) == GMR_OK);
+  int file = memfd_create("input", 0);
+  require(file >= 0 && write(file, data, size) == (ssize_t)size);
+  if (is_reader("gmr")) require(pwrite(file, zeros, sizeof zeros, CHECKSUMS_AT) == sizeof zeros);
+  char path[32];
+  snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+  gmr_read_options options = choose_options(size && !is_reader("gmr") ? data[size - 1] : '\n');
+  gmr_graph *graph = NULL;
+  *gmr_thread_error() = (gmr_error){GMR_OK};
+  if (is_reader("lines")) {
+    read_other_text(context, path, &options);
+  } else if (gmr_graph_read(context, &(const char *){path}, 1, &options, &graph) == GMR_OK) {
+    check_graph(context, graph);
+  } else {
+    require(!graph && *gmr_last_error());
+  }
+  gmr_graph_free(graph);
+  close(file);
+  return 0;
+}
