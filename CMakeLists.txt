@@ -6,7 +6,7 @@ project(graphmr VERSION ${version} DESCRIPTION "MapReduce for graphs, on a GPU o
 
 option(GRAPHMR_CUDA "Build the CUDA back end, if there is a toolkit" ON)
 option(GRAPHMR_MPI "Build the MPI module, if there is an MPI" ON)
-option(GRAPHMR_TESTS "Build the tests and the GPU simulator" OFF)
+option(GRAPHMR_TESTS "Build the tests" OFF)
 option(GRAPHMR_BENCH "Build the benchmarks of the primitives" OFF)
 option(GRAPHMR_FUZZ "Build the fuzzers (needs Clang)" OFF)
 option(GRAPHMR_WERROR "Treat warnings as errors" OFF)
@@ -112,6 +112,9 @@ endif()
 
 include(cmake/Install.cmake)
 
+if(CMAKE_CUDA_COMPILER)
+  add_subdirectory(tests/simulator EXCLUDE_FROM_ALL)
+endif()
 if(GRAPHMR_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -27,8 +27,9 @@ static inline void gmr_put_char(gmr_buffer *buffer, char c) {
 }
 
 static inline gmr_span gmr_buffer_span(const gmr_buffer *buffer) {
-  gmr_span span = {buffer->data, buffer->data + buffer->size};
-  return buffer->data ? span : gmr_span_of("");
+  const char *data = buffer->data ? buffer->data : "";
+  gmr_span span = {data, data + buffer->size};
+  return span;
 }
 
 void gmr_put_bytes(gmr_buffer *buffer, const void *bytes, size_t size);

@@ -10,6 +10,10 @@ bool gmr_progress(const gmr_runtime *runtime, const char *stage, uint64_t done, 
          gmr_fail(GMR_ERROR_CANCELLED, "cancelled while %s", stage);
 }
 
+bool gmr_continue_while(void *user, const char *stage, uint64_t done, uint64_t total) {
+  return __atomic_load_n((const bool *)user, __ATOMIC_RELAXED);
+}
+
 void gmr_warn(const gmr_runtime *runtime, const char *format, ...) {
   if (!runtime->warning) return;
   char message[GMR_MESSAGE_SIZE];

@@ -154,6 +154,24 @@ static bool check_count(const gmr_builder *builder, const char *name) {
   return true;
 }
 
+// pandas writes 7.0 for 7 in a column that has a gap, which would split one vertex in two.
+static void note_split_ids(gmr_graph *graph, const char *name) {
+  const gmr_ids *ids = &graph->ids;
+  for (uint32_t v = 1; ids->kind == GMR_IDS_TEXT && v < ids->count; v++) {
+    gmr_span id = {gmr_text_at(&ids->texts, v), gmr_text_at(&ids->texts, v + 1) - 1};
+    uint64_t number = 0;
+    uint32_t twin = 0;
+    if (!gmr_is_digit(*id.begin) || !gmr_span_ends(id, ".0")) continue;
+    id.end -= 2;
+    if (!gmr_parse_unsigned(id, &number) || !gmr_ids_find(ids, id, &twin)) continue;
+    gmr_note(graph, GMR_NOTE_WARNING,
+             "%s has the ids %" PRIu64 " and %" PRIu64
+             ".0, which are two vertices; write them alike if they are one",
+             name, number, number);
+    return;
+  }
+}
+
 static gmr_span label_of(const void *labels, uint32_t vertex) {
   const char *label = ((const char *const *)labels)[vertex];
   return gmr_span_of(label ? label : "");
@@ -212,6 +230,7 @@ bool gmr_builder_build(gmr_builder *builder, gmr_cluster *cluster, gmr_choice di
             balance(&builder->edges, cluster, &numbers) &&
             gmr_csr_build(&graph->csr, graph->ids.count, &builder->edges, numbers);
   free(numbers);
+  if (ok) note_split_ids(graph, name);
   return ok;
 }
 

@@ -145,7 +145,7 @@ bool gmr_read_lines(gmr_lines *lines, const char *const *inputs, size_t count, c
   *lines = (gmr_lines){0};
   tokeniser with = {lines, gmr_splitter_for((char[]){
                                (char)(options->delimiter ? options->delimiter : delimiter), '\0'})};
-  bool ok = true;
+  bool ok = gmr_grow(&with.parts, &with.capacity, 1, sizeof(stretch));
   for (size_t i = 0; ok && i < count; i++)
     ok = gmr_sources_add(&lines->sources, inputs[i], &lines->files);
   for (size_t i = 0; ok && i < lines->sources.count; i++)

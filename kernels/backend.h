@@ -1,6 +1,6 @@
 // What the engine asks of a device. A back end is one table of these functions.
 //
-// Calls may return before the device has done them, but it does them in order. Only download() and
+// Calls may return before the device has done them, but it does them in order. Only wait() and
 // read_tally() wait.
 #ifndef GMR_KERNELS_BACKEND_H
 #define GMR_KERNELS_BACKEND_H
@@ -46,6 +46,7 @@ struct gmr_backend {
   void (*release)(gmr_device *device, void *block, uint64_t bytes);
   bool (*upload)(gmr_device *device, void *to, const void *from, uint64_t bytes);
   bool (*download)(gmr_device *device, void *to, const void *from, uint64_t bytes);
+  bool (*wait)(gmr_device *device);
   bool (*copy)(gmr_device *device, void *to, const void *from, uint64_t bytes);
   bool (*fill)(gmr_device *device, void *array, uint64_t count, uint32_t size, uint64_t word);
 

@@ -82,7 +82,7 @@ static uint64_t choose(const gmr_input *given, const gmr_input *tile, uint64_t a
     uint32_t target = tile->targets[at];
     bool dropped = input.skips_loops && source == target;
     dropped |=
-        input.except && gmr_has_bit(input.except, source) & gmr_has_bit(input.except, target);
+        input.except && gmr_has_bit(input.except, source) && gmr_has_bit(input.except, target);
     dropped |= input.only && !gmr_has_bit(input.only, input.reversed ? target : source);
     places[count] = (uint16_t)at;
     count += !dropped;

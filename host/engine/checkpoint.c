@@ -93,8 +93,8 @@ static bool save(gmr_job *job, const char *path, const void *variables, size_t s
             (window || job->device->is_host) && gmr_output_write(&output, &head, sizeof head) &&
             write_section(job, &output, variables, size, NULL);
   output.replaces = true;  // so that even the first is on the disk before it has its name
-  for (const gmr_holding *array = job->holdings; ok && array < job->holdings + job->holding_count;
-       array++) {
+  for (size_t i = 0; ok && i < job->holding_count; i++) {
+    const gmr_holding *array = &job->holdings[i];
     if (array->item_size) ok = write_section(job, &output, array->block, array->bytes, window);
   }
   for (const gmr_set *set = job->sets; ok && set; set = set->next) {
@@ -168,8 +168,8 @@ static bool restore(gmr_job *job, const gmr_source *file, void *variables, size_
   gmr_span section;
   if (!take_section(file, &rest, size, size, &section)) return false;
   if (size) memcpy(variables, section.begin, size);
-  for (const gmr_holding *array = job->holdings; array < job->holdings + job->holding_count;
-       array++) {
+  for (size_t i = 0; i < job->holding_count; i++) {
+    const gmr_holding *array = &job->holdings[i];
     if (!array->item_size) continue;
     if (!take_section(file, &rest, array->bytes, array->bytes, &section) ||
         !gmr_copy_in(job, array->block, section.begin, array->bytes))

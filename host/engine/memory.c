@@ -80,7 +80,8 @@ void *gmr_bring_home(gmr_job *job, void *block, uint64_t bytes) {
 }
 
 bool gmr_adopt_on_host(gmr_job *job, void *block) {
-  if (block) gmr_put_bytes(&job->host_blocks, (const void *)&block, sizeof block);
+  if (block && !job->host_blocks.failed)
+    gmr_put_bytes(&job->host_blocks, (const void *)&block, sizeof block);
   if (job->host_blocks.failed) free(block);
   return gmr_sound(job, block && !job->host_blocks.failed);
 }
@@ -122,8 +123,9 @@ bool gmr_copy_in(gmr_job *job, void *to, const void *host, uint64_t bytes) {
 }
 
 bool gmr_copy_out(gmr_job *job, void *host, const void *from, uint64_t bytes) {
-  return !job->failed &&
-         gmr_sound(job, job->device->backend->download(job->device, host, from, bytes));
+  const gmr_backend *backend = job->device->backend;
+  return !job->failed && gmr_sound(job, backend->download(job->device, host, from, bytes) &&
+                                            backend->wait(job->device));
 }
 
 void gmr_expect_plan(gmr_job *job) {

@@ -18,14 +18,28 @@ static uint64_t *largest_input(gmr_pass *pass) {
   return gmr_has_stats(pass->job) ? &pass->tally.largest : NULL;
 }
 
-static bool append_to_host(gmr_job *job, gmr_buffer *buffer, void *block, uint64_t bytes) {
-  if (!buffer->data) {
-    *buffer = (gmr_buffer){gmr_bring_home(job, block, bytes), bytes, bytes};
-    return !job->failed;
-  }
+static bool start_fetching(gmr_device *device, gmr_buffer *buffer, const void *block,
+                           uint64_t bytes) {
   char *room = gmr_buffer_room(buffer, bytes);
-  buffer->size += bytes;
-  return gmr_sound(job, room != NULL) && gmr_copy_out(job, room, block, bytes);
+  if (room) buffer->size += bytes;
+  return room && device->backend->download(device, room, block, bytes);
+}
+
+// The CPU hands its first batch over without a copy.
+static void collect_batch(shuffle *work, const gmr_queue *queue) {
+  gmr_job *job = work->pass->job;
+  gmr_device *device = job->device;
+  uint64_t key_bytes = queue->size * sizeof *queue->keys;
+  uint64_t value_bytes = queue->size * queue->value_size;
+  if (work->batches++ == 0 && device->is_host) {
+    work->keys = (gmr_buffer){gmr_bring_home(job, queue->keys, key_bytes), key_bytes, key_bytes};
+    work->values =
+        (gmr_buffer){gmr_bring_home(job, queue->values, value_bytes), value_bytes, value_bytes};
+    return;
+  }
+  bool started = start_fetching(device, &work->keys, queue->keys, key_bytes) &&
+                 start_fetching(device, &work->values, queue->values, value_bytes);
+  gmr_sound(job, device->backend->wait(device) && started);
 }
 
 static bool finish_batch(shuffle *work) {
@@ -41,9 +55,7 @@ static bool finish_batch(shuffle *work) {
   }
   if (queue->size == 0 || !gmr_sort_pairs(job, pairs)) return !job->failed;
   if (pass->round.collect) {
-    work->batches++;
-    append_to_host(job, &work->keys, queue->keys, queue->size * sizeof *queue->keys);
-    append_to_host(job, &work->values, queue->values, queue->size * queue->value_size);
+    collect_batch(work, queue);
   } else if (gmr_deliver(job, queue, &pass->sink) && (pass->round.changed || pass->sink.loads)) {
     gmr_tally tally;
     if (gmr_settle(pass, &tally))

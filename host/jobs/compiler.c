@@ -89,12 +89,12 @@ static bool write_device_part(const struct gmr_origin *origin, const char *path,
   return gmr_output_close(&output, ok);
 }
 
-static bool run_compiler(const char *const *arguments, const char *path, const char *variable,
-                         const gmr_runtime *runtime) {
+static bool run_compiler(const char *const *arguments, const char *folder, const char *path,
+                         const char *variable, const gmr_runtime *runtime) {
   gmr_buffer printed = {0};
   bool compiled = false;
   bool ok = gmr_progress(runtime, "compiling", 0, 0) &&
-            (gmr_run_process(arguments, &printed, &compiled) ||
+            (gmr_run_process(arguments, folder, &printed, &compiled) ||
              gmr_fail(strcmp(variable, "CC") == 0 ? GMR_ERROR_JOB : GMR_ERROR_DEVICE,
                       "%s; a job needs this compiler: install it, or name one in %s",
                       gmr_last_error(), variable));
@@ -110,29 +110,22 @@ static bool run_compiler(const char *const *arguments, const char *path, const c
 
 static bool compile_for_cpu(const struct gmr_origin *origin, const char *headers,
                             const char *output, const gmr_runtime *runtime) {
-  const char *arguments[] = {compiler_for(0),
-                             "-std=gnu11",
-                             "-O3",
-                             "-shared",
-                             "-fPIC",
-                             "-fvisibility=hidden",
-                             "-ffp-contract=off",
-                             "-fno-math-errno",
-                             "-fno-strict-aliasing",
-                             "-Wall",
-                             "-Werror=incompatible-pointer-types",
-                             "-Werror=implicit-function-declaration",
-                             "-Werror=int-conversion",
-                             "-I",
-                             headers,
-                             "-o",
-                             output,
-                             "-x",
-                             "c",
-                             origin->path,
-                             "-lm",
-                             NULL};
-  return run_compiler(arguments, origin->path, "CC", runtime);
+  // clang-format off
+  const char *arguments[] = {
+      compiler_for(0), "-std=gnu11", "-O3", "-shared", "-fPIC", "-fvisibility=hidden",
+      "-ffp-contract=off", "-fno-math-errno", "-fno-strict-aliasing", "-Wall",
+      "-Werror=incompatible-pointer-types", "-Werror=implicit-function-declaration",
+      "-Werror=int-conversion", "-I", headers, "-o", output, "-x", "c", origin->path, "-lm", NULL};
+  // clang-format on
+  return run_compiler(arguments, NULL, origin->path, "CC", runtime);
+}
+
+// nvcc hands its arguments to a shell of its own. So it runs in the job's folder, whose name it
+// never sees, and is given no other path that a shell would act on.
+static bool is_safe_for_nvcc(const char *path) {
+  return !strpbrk(path, "$`\"\\") ||
+         gmr_fail(GMR_ERROR_DEVICE, "nvcc cannot take the path %s; use one without $ ` \" or \\",
+                  path);
 }
 
 static bool compile_for_gpu(const struct gmr_origin *origin, int architecture, const char *headers,
@@ -141,24 +134,15 @@ static bool compile_for_gpu(const struct gmr_origin *origin, int architecture, c
   snprintf(target, sizeof target, "-arch=sm_%d", architecture);
   char *source = gmr_format_text("%s.cu", output);
   char *folder = gmr_copy_text(origin->path);
-  bool ok = source && folder && write_device_part(origin, source, runtime);
+  bool ok = source && folder && is_safe_for_nvcc(headers) && is_safe_for_nvcc(output) &&
+            write_device_part(origin, source, runtime);
   if (ok) {
-    const char *arguments[] = {compiler_for(architecture),
-                               "-fatbin",
-                               "-std=c++20",
-                               "--no-compress",
-                               "--fmad=false",
-                               "-diag-suppress=177",
-                               target,
-                               "-I",
-                               headers,
-                               "-I",
-                               dirname(folder),
-                               "-o",
-                               output,
-                               source,
-                               NULL};
-    ok = run_compiler(arguments, origin->path, "CUDACXX", runtime);
+    // clang-format off
+    const char *arguments[] = {
+        compiler_for(architecture), "-fatbin", "-std=c++20", "--no-compress", "--fmad=false",
+        "-diag-suppress=177", target, "-I", headers, "-I", ".", "-o", output, source, NULL};
+    // clang-format on
+    ok = run_compiler(arguments, dirname(folder), origin->path, "CUDACXX", runtime);
     unlink(source);
   }
   free(source);

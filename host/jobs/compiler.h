@@ -28,7 +28,9 @@ char *gmr_compile(const struct gmr_origin *origin, int architecture, const gmr_r
 
 bool gmr_read_whole(const char *path, gmr_buffer *bytes);
 
-// Runs a program without a shell, and collects what it prints. Fails only if it cannot be run.
-bool gmr_run_process(const char *const *arguments, gmr_buffer *printed, bool *succeeded);
+// Runs a program in a folder, without a shell, and collects what it prints. Fails only if it cannot
+// be run.
+bool gmr_run_process(const char *const *arguments, const char *folder, gmr_buffer *printed,
+                     bool *succeeded);
 
 #endif

@@ -27,11 +27,12 @@ bool gmr_read_whole(const char *path, gmr_buffer *bytes) {
   return descriptor >= 0 ? drain(descriptor, path, bytes) : gmr_fail_system("open", path);
 }
 
-static int spawn(const char *const *arguments, int output, pid_t *child) {
+static int spawn(const char *const *arguments, const char *folder, int output, pid_t *child) {
   posix_spawn_file_actions_t actions;
   int error = posix_spawn_file_actions_init(&actions);
   if (error) return error;
   error = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  if (!error && folder) error = posix_spawn_file_actions_addchdir_np(&actions, folder);
   if (!error) error = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
   if (!error) error = posix_spawn_file_actions_adddup2(&actions, output, STDERR_FILENO);
   if (!error)
@@ -40,11 +41,12 @@ static int spawn(const char *const *arguments, int output, pid_t *child) {
   return error;
 }
 
-bool gmr_run_process(const char *const *arguments, gmr_buffer *printed, bool *succeeded) {
+bool gmr_run_process(const char *const *arguments, const char *folder, gmr_buffer *printed,
+                     bool *succeeded) {
   int ends[2];
   if (pipe2(ends, O_CLOEXEC) != 0) return gmr_fail_system("run", arguments[0]);
   pid_t child = 0;
-  int error = spawn(arguments, ends[1], &child);
+  int error = spawn(arguments, folder, ends[1], &child);
   close(ends[1]);
   bool ok = drain(ends[0], arguments[0], printed);
   int status = 0;

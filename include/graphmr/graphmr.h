@@ -61,6 +61,10 @@ typedef enum gmr_shuffle {
 // Hears of progress, on the calling thread. `total` is 0 if unknown. Returns false to cancel.
 typedef bool gmr_progress_fn(void *user, const char *stage, uint64_t done, uint64_t total);
 
+// A progress callback that cancels once the bool at `user` is false. Another thread, or a signal
+// handler, may clear it.
+GMR_API bool gmr_continue_while(void *user, const char *stage, uint64_t done, uint64_t total);
+
 // Hears of a guess or a loss that the user should know of, on the calling thread.
 typedef void gmr_warning_fn(void *user, const char *message);
 

@@ -77,7 +77,8 @@ GMR_CHANNEL(gmr_min_u128, gmr_u128, GMR_LEAST, {0});
 
 // Declares a channel with no combiner. A reduce sees all of a key's values, in the order of the
 // items that emitted them: lines as in the input, vertices and keys rising, edges by (source,
-// target, weight). One item's values keep the order in which it emitted them.
+// target, weight). One item's values keep the order in which it emitted them; of edges that are
+// alike, all the first values come before all the second.
 #define GMR_VALUES(Channel, Value) GMR_CHANNEL(Channel, Value, GMR_NO_COMBINER, {0})
 
 // Declares a channel whose values combine by `Value combine(Value a, Value b)`, a GMR_OP function

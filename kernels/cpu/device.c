@@ -19,7 +19,7 @@ static bool begin(gmr_device *device, const void *image, uint64_t expected) {
   return true;
 }
 
-static bool end(gmr_device *device) {
+static bool do_nothing(gmr_device *device) {
   return true;
 }
 
@@ -62,11 +62,12 @@ static bool exclusive_sum(gmr_device *device, uint64_t *items, uint64_t count) {
 static const gmr_backend cpu_backend = {
     .close = close_cpu,
     .begin = begin,
-    .end = end,
+    .end = do_nothing,
     .allocate = allocate,
     .release = release,
     .upload = copy,
     .download = copy,
+    .wait = do_nothing,
     .copy = copy,
     .fill = fill,
     .map = gmr_cpu_map,

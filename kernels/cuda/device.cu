@@ -27,8 +27,8 @@ void release(gmr_device *device, void *block, uint64_t) {
   gmr_note_lost(gpu, cudaFreeAsync(block, gpu->stream));
 }
 
-bool wait(gmr_gpu *gpu) {
-  return gmr_check(cudaStreamSynchronize(gpu->stream), "finish a round");
+bool wait(gmr_device *device) {
+  return gmr_check(cudaStreamSynchronize(gmr_as_gpu(device)->stream), "finish a round");
 }
 
 // The runtime has read pageable memory by the time that this returns.
@@ -39,10 +39,9 @@ bool upload(gmr_device *device, void *to, const void *from, uint64_t bytes) {
 }
 
 bool download(gmr_device *device, void *to, const void *from, uint64_t bytes) {
-  gmr_gpu *gpu = gmr_as_gpu(device);
-  return !bytes || (gmr_check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, gpu->stream),
-                              "copy from the device") &&
-                    wait(gpu));
+  return !bytes || gmr_check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost,
+                                             gmr_as_gpu(device)->stream),
+                             "copy from the device");
 }
 
 bool copy(gmr_device *device, void *to, const void *from, uint64_t bytes) {
@@ -58,7 +57,8 @@ bool clear_tally(gmr_gpu *gpu) {
 
 bool read_tally(gmr_device *device, gmr_tally *tally) {
   gmr_gpu *gpu = gmr_as_gpu(device);
-  if (!download(device, gpu->pinned_tally, device->tally, sizeof *tally)) return false;
+  if (!download(device, gpu->pinned_tally, device->tally, sizeof *tally) || !wait(device))
+    return false;
   *tally = *gpu->pinned_tally;
   return clear_tally(gpu);
 }
@@ -128,6 +128,7 @@ const gmr_backend cuda_backend = {
     release,
     upload,
     download,
+    wait,
     copy,
     gmr_gpu_fill,
     gmr_gpu_map,

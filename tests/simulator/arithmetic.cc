@@ -189,6 +189,7 @@ const std::map<std::string, Action> &integer_actions() {
       {"popc", FORMULA(__builtin_popcountll(a & op.type.mask))},
       {"clz", FORMULA(leading_zeros(op.type, a))},
       {"bfi", FORMULA(insert_field(a, b, c, d))},
+      {"bmsk.clamp", FORMULA(shift_left(low_bits(b & 0xFFFFFFFF), a))},
       {"prmt", FORMULA(permute_bytes(a, b, c))},
       // These are known for one type alone.
       {"brev.b32", FORMULA(reversed(a))},

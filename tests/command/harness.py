@@ -1,0 +1,69 @@
+"""Runs the built command: plainly, on the simulator, or under MPI."""
+
+import json
+import os
+import random
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("GRAPHMR_BUILD", ROOT / "build"))
+COMMAND = BUILD / "graphmr"
+SAMPLES = ROOT / "graphs/samples"
+EXAMPLES = ROOT / "examples"
+JOBS = ROOT / "tests/jobs"
+SIMULATED = {"LD_LIBRARY_PATH": str(BUILD / "gpusim/lib")}
+
+os.environ.update(XDG_CACHE_HOME=str(BUILD / "cache"), OMP_WAIT_POLICY="passive")
+
+needs_simulator = pytest.mark.skipif(not (BUILD / "gpusim").exists(), reason="built without CUDA")
+needs_mpi = pytest.mark.skipif(
+    not (shutil.which("mpirun") and (BUILD / "lib/graphmr").exists()), reason="built without MPI"
+)
+
+
+def mpirun(ranks):
+    return [ROOT / "scripts/mpirun-here", "-n", ranks] if ranks else []
+
+
+def execute(*command, status=0, env=None, **options):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "timeout": 600, **options}
+    if "input" not in options:
+        options["stdin"] = subprocess.DEVNULL
+    done = subprocess.run(list(map(str, command)), encoding="utf-8", env={**os.environ, **(env or {})}, **options)
+    assert done.returncode == status, f"{done.stdout}\n{done.stderr}"
+    return done
+
+
+def graphmr(*arguments, ranks=0, device=None, env=None, **options):
+    """The device may be "simulator"."""
+    if device == "simulator":
+        device, env = "cuda", {**SIMULATED, **(env or {})}
+    chosen = ["--device", device] if device else []
+    return execute(*mpirun(ranks), COMMAND, *arguments, *chosen, env=env, **options)
+
+
+def rows(*arguments, **options):
+    """Without the header."""
+    return [line.split("\t") for line in graphmr(*arguments, "-o", "-", **options).stdout.splitlines()[1:]]
+
+
+def summary(*arguments, **options):
+    return json.loads(graphmr(*arguments, "--json", **options).stdout)
+
+
+def failure(*arguments, status=1, **options):
+    return graphmr(*arguments, status=status, **options).stderr
+
+
+def write_lines(path, lines, between=" "):
+    path.write_text("".join(between.join(map(str, line)) + "\n" for line in lines))
+    return path
+
+
+def random_edges(seed, vertices=60, count=300):
+    draw = random.Random(seed)
+    return [(draw.randrange(vertices), draw.randrange(vertices), draw.randrange(1, 9)) for _ in range(count)]

@@ -1,0 +1,92 @@
+"""Killed runs resume to the same rows, and a checkpoint that is not theirs is refused."""
+
+import contextlib
+import os
+import random
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from harness import COMMAND, EXAMPLES, ROOT, SAMPLES, failure, mpirun, needs_mpi, rows, summary
+
+# Each saves often enough to be killed among its rounds.
+JOBS = [
+    ["pagerank", "gen:kron,scale=12", "--iterations", "150"],
+    ["mst", "gen:uniform,scale=16,degree=4"],
+    ["mst", "gen:grid,scale=16", "--algorithm", "random-mate"],
+    ["cc", "gen:grid,scale=12", "--algorithm", "propagate"],
+    ["cc", "gen:grid,scale=14", "--algorithm", "random-mate"],
+    ["bfs", "gen:grid,scale=12", "--source", "0"],
+    ["sssp", "gen:grid,scale=12", "--source", "0"],
+    ["run", EXAMPLES / "max_value.c", "gen:grid,scale=12"],
+]
+KILLS = int(os.environ.get("GRAPHMR_KILLS", 20))
+
+
+def kill_after_a_save(command, folder, ranks, draw):
+    """Kills the process, or one of its ranks. False if it ended first."""
+    with subprocess.Popen(list(map(str, [*mpirun(ranks), COMMAND, *command])), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None and not (folder / "checkpoint").exists():
+            time.sleep(0.0005)
+        time.sleep(draw.uniform(0, 0.03))
+        with contextlib.suppress(OSError, IndexError):
+            children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+            os.kill(int(draw.choice(children)) if ranks else process.pid, signal.SIGKILL)
+    return process.returncode != 0
+
+
+@pytest.mark.parametrize("ranks", [0, pytest.param(3, marks=needs_mpi)])
+def test_killed_runs_resume(ranks, tmp_path):
+    draw = random.Random(ranks)
+    killed = 0
+    for attempt in range(5 * KILLS):
+        job = JOBS[attempt % len(JOBS)]
+        folder = tmp_path / str(attempt)
+        command = [*job, "--checkpoint", folder, "--checkpoint-interval", "0", "-o", tmp_path / "unwanted.tsv"]
+        if not kill_after_a_save(command, folder, ranks, draw):
+            continue
+        resumed = summary(*job, "--checkpoint", folder, "-o", folder / "rows.tsv", ranks=draw.choice([0, 2]) if ranks else 0)
+        assert resumed["resumed_rounds"] > 0
+        assert [line.split("\t") for line in (folder / "rows.tsv").read_text().splitlines()[1:]] == rows(*job)
+        if (killed := killed + 1) == KILLS:
+            return
+    pytest.fail(f"only {killed} runs were still going when they were killed")
+
+
+@pytest.mark.parametrize("job", [["pagerank", "--iterations", "5"], ["mst"], ["cc"], ["sssp", "--source", "1"]])
+def test_another_device_resumes(device, job, tmp_path):
+    command = [*job, "gen:uniform,scale=7", "--checkpoint", tmp_path, "--checkpoint-interval", "0"]
+    expected = rows(*command, "--shuffle", "sort", device=device)
+    assert summary(*command, device="cpu")["resumed_rounds"] > 0
+    assert rows(*command, device="cpu") == rows(*command, device=device) == expected
+
+
+# Version 1 wrote these part-way through each job. Never write them again.
+@pytest.mark.parametrize(
+    "job", [["pagerank", "--iterations", "9"], ["mst"], ["cc", "--algorithm", "propagate"], ["bfs", "--source", "Alderwick"], ["sssp", "--source", "Alderwick"]]
+)
+def test_version_one_resumes(job, tmp_path):
+    shutil.copy(ROOT / f"tests/data/checkpoints/{job[0]}-v1", tmp_path / "checkpoint")
+    command = [*job, SAMPLES / "towns.csv"]
+    assert summary(*command, "--checkpoint", tmp_path)["resumed_rounds"] > 0
+    assert rows(*command, "--checkpoint", tmp_path) == rows(*command)
+
+
+def test_a_checkpoint_that_does_not_fit_is_refused(tmp_path):
+    saved = (ROOT / "tests/data/checkpoints/pagerank-v1").read_bytes()
+    path = tmp_path / "checkpoint"
+
+    def refusal(contents, graph="towns.csv", iterations="9"):
+        path.write_bytes(contents)
+        message = failure("pagerank", SAMPLES / graph, "--iterations", iterations, "--checkpoint", tmp_path)
+        assert str(path) in message and path.read_bytes() == contents
+        return message
+
+    assert "other options" in refusal(saved, iterations="8")
+    assert "another input" in refusal(saved, graph="web.txt")
+    for at in range(0, len(saved), 7):
+        assert "damaged" in refusal(saved[:at])
+        assert "damaged" in refusal(saved[:at] + bytes([saved[at] ^ 4]) + saved[at + 1 :])

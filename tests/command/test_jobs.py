@@ -1,0 +1,88 @@
+"""Compiling and caching users' jobs, and what the engine promises them."""
+
+import shutil
+from collections import Counter
+
+import pytest
+from harness import EXAMPLES, JOBS, SAMPLES, failure, random_edges, rows, summary, write_lines
+
+WEB = SAMPLES / "web.txt"
+CHANNELS = JOBS / "channels.c"
+
+
+def expected_channels(edges):
+    for vertex in sorted({end for edge in edges for end in edge[:2]}):
+        arriving = sorted((source, weight) for source, target, weight in edges if target == vertex)
+        weights = [weight for _, weight in arriving]
+        digest = 0
+        for (_, weight), copies in sorted(Counter(arriving).items()):
+            for value in [weight] * copies + [0] * copies:
+                digest = (digest * 31 + value + 100) % 2**64
+        nearest = min(((weight, source) for source, weight in arriving), default=(0, ""))[1]
+        cells = vertex, min(weights, default=100), max(weights, default="-inf"), 1000 + sum(weights), nearest, digest
+        yield list(map(str, cells))
+
+
+@pytest.mark.parametrize("shuffle", ["auto", "sort"])
+def test_channels_combine_and_order_values(device, shuffle, tmp_path):
+    edges = [(source, target, weight - 6) for source, target, weight in random_edges(1, 200, 500)]
+    arguments = "run", CHANNELS, write_lines(tmp_path / "graph.txt", edges), "--shuffle", shuffle
+    assert rows(*arguments, device=device) == list(expected_channels(edges))
+    assert summary(*arguments, device=device)["reached"] == len({edge[1] for edge in edges})
+    assert "total emitted a key past the end" in failure(*arguments, "--param", "shift=9", device=device)
+
+
+@pytest.mark.parametrize(
+    ("parameter", "status", "message"),
+    [
+        ("mistake=nowhere", 1, "need one of .into, .table and .collect"),
+        ("mistake=size", 1, "not the size of its channel's values"),
+        ("mistake=host", 1, "an array as GMR_NEW returned it"),
+        ("mistake=groups", 1, "takes .groups"),
+        ("shift=far", 2, "takes a number"),
+        ("shfit=1", 2, "does not use the parameter"),
+    ],
+)
+def test_a_misuse_is_a_message(parameter, status, message):
+    assert message in failure("run", CHANNELS, WEB, "--param", parameter, status=status)
+
+
+def test_a_job_runs_anywhere_and_is_compiled_once(device, tmp_path):
+    job = tmp_path / "a $(folder); with 'marks'" / "job.c"
+    job.parent.mkdir()
+    (job.parent / "own.h").write_text("#define STEP 1\n")
+    job.write_text('#include "own.h"\n' + (EXAMPLES / "word_count.c").read_text().replace("), 1)", "), STEP)"))
+    cache = tmp_path / "cache"
+
+    def count():
+        return rows("run", job, "-", input="a a\n", device=device, env={"XDG_CACHE_HOME": str(cache)}, cwd=tmp_path)
+
+    assert count() == [["a", "2"]]
+    compiled = {path: path.stat().st_mtime_ns for path in cache.glob("graphmr/*")}
+    assert count() == [["a", "2"]]
+    assert compiled == {path: path.stat().st_mtime_ns for path in cache.glob("graphmr/*")} != {}
+    (job.parent / "own.h").write_text("#define STEP 5\n")
+    assert count() == [["a", "10"]]
+
+
+def test_a_compile_error_names_the_line(tmp_path):
+    (tmp_path / "job.c").write_text("#include <graphmr/job.h>\n\nGMR_MAIN(job) {\n  nonsense;\n}\n")
+    assert "job.c:4:" in failure("run", tmp_path / "job.c", WEB)
+
+
+def test_a_missing_compiler_is_named(device):
+    variable = "CC" if device == "cpu" else "CUDACXX"
+    message = failure("run", EXAMPLES / "max_value.c", WEB, device=device, env={variable: "no-such-compiler"})
+    assert "no-such-compiler" in message and variable in message
+
+
+@pytest.mark.skipif(not shutil.which("clang"), reason="there is no Clang")
+def test_clang_compiles_a_job_to_the_same_rows():
+    arguments = "run", EXAMPLES / "pagerank.c", WEB
+    assert rows(*arguments, env={"CC": "clang"}) == rows(*arguments)
+
+
+def test_a_cache_that_others_can_write_is_refused(tmp_path):
+    (tmp_path / "graphmr").mkdir()
+    (tmp_path / "graphmr").chmod(0o777)
+    assert "others can write" in failure("run", CHANNELS, WEB, env={"XDG_CACHE_HOME": str(tmp_path)})

@@ -1,0 +1,125 @@
+"""The Python package, from the checkout, against SciPy and NetworkX."""
+
+import importlib
+import os
+import signal
+import sys
+import threading
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from harness import BUILD, ROOT, SAMPLES, random_edges
+from scipy import sparse
+from scipy.sparse import csgraph
+
+os.environ["GRAPHMR_LIBRARY"] = str(BUILD / "lib/libgraphmr.so")
+sys.path.insert(0, str(ROOT / "python"))
+graphmr = importlib.import_module("graphmr")
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo"])
+@pytest.mark.parametrize("width", [np.int32, np.int64])
+def test_a_matrix_agrees_with_scipy(layout, width):
+    matrix = sparse.random(300, 300, 0.005, "csr", random_state=1)
+    given = matrix.asformat(layout, copy=True)
+    for name in ("row", "col") if layout == "coo" else ("indices", "indptr"):
+        setattr(given, name, getattr(given, name).astype(width))
+    assert graphmr.mst(given).total_weight == pytest.approx(csgraph.minimum_spanning_tree(matrix).sum())
+    count, labels = csgraph.connected_components(matrix, directed=False)
+    found = graphmr.connected_components(given)
+    assert found.components == count > 1
+    assert (np.unique(found.labels, return_inverse=True)[1] == labels).all()
+    source = int(np.diff(matrix.indptr).argmax())
+    assert (graphmr.sssp(given, source).distances == csgraph.dijkstra(matrix, indices=source)).all()
+    assert (graphmr.bfs(given, source).distances == csgraph.dijkstra(matrix, indices=source, unweighted=True)).all()
+
+
+def test_a_stored_zero_is_an_edge():
+    forest = graphmr.mst(sparse.csr_matrix(([0.0, 2.0], ([0, 1], [1, 2])), shape=(4, 4)))
+    assert forest.weights.tolist() == [0, 2] and forest.components == 2
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiDiGraph])
+@pytest.mark.parametrize("name", [int, str, lambda v: (v, "x"), lambda v: v if v % 2 else str(v)])
+def test_a_networkx_graph_keeps_its_ids(kind, name):
+    graph = kind()
+    graph.add_weighted_edges_from((name(a), name(b), w) for a, b, w in random_edges(1, count=120))
+    graph.add_node(name(999))
+    source = next(iter(graph))
+    ranks = graphmr.pagerank(graph, weighted=True, personalization={source: 1}, tolerance=1e-13)
+    expected = nx.pagerank(graph, personalization={source: 1}, tol=1e-15, max_iter=999)
+    assert dict(zip(ranks.vertices, ranks.ranks, strict=True)) == pytest.approx(expected, abs=1e-11)
+    found = graphmr.sssp(graph, source)
+    reached = {v: d for v, d in zip(found.vertices, found.distances, strict=True) if d < np.inf}
+    assert reached == nx.single_source_dijkstra_path_length(graph, source)
+
+
+def test_arrays_tables_and_files_agree():
+    table = pd.read_csv(SAMPLES / "towns.csv")
+    columns = list(table.columns)
+    for graph in (
+        SAMPLES / "towns.csv",
+        table.rename(columns={"distance": "Weight"})[["Weight", "target", "source"]],
+        graphmr.Graph(table, columns=columns),
+        tuple(table[name].to_numpy() for name in columns),
+        table.to_numpy(),
+    ):
+        forest = graphmr.mst(graph)
+        assert (forest.total_weight, forest.sources[0], forest.targets[0]) == (44.5, "Alderwick", "Cindermoor")
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.int32, np.uint64, np.float64, ">i8"])
+def test_integer_ids_are_those_that_appear(kind):
+    found = graphmr.connected_components(np.array([[50, 7], [9, 8], [7, 3]], kind))
+    assert found.vertices.tolist() == [3, 7, 8, 9, 50]
+    assert found.labels.tolist() == [3, 3, 8, 8, 3]
+
+
+def test_ids_may_be_huge_or_none():
+    ids = np.array([2**64 - 1], np.uint64), np.array([-1])
+    assert graphmr.Graph(ids).vertices.tolist() == [-1, 2**64 - 1]
+    assert graphmr.mst(([], [])).total_weight == 0
+    assert graphmr.pagerank(nx.Graph()).ranks.size == 0
+    assert graphmr.Graph(SAMPLES / "village.net").vertex_labels[1] == "Mill"
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: graphmr.mst("missing.txt"), OSError, "check the path"),
+        (lambda: graphmr.mst(([1], [2], [np.nan])), graphmr.InputError, "weighs nan"),
+        (lambda: graphmr.mst(([1, 2], [2])), graphmr.InputError, "one length"),
+        (lambda: graphmr.mst(([1], [2]), algorithm="prim"), ValueError, "choose from"),
+        (lambda: graphmr.mst(sparse.eye(2, 3)), graphmr.InputError, "square"),
+        (lambda: graphmr.mst(pd.read_csv(SAMPLES / "towns.csv")), graphmr.InputError, "may be the weight"),
+        (lambda: graphmr.mst(7), TypeError, "a graph is a path"),
+        (lambda: graphmr.bfs(([1], [2]), 3), graphmr.InputError, "no vertex"),
+        (lambda: graphmr.sssp(([1], [2], [-1]), 1), graphmr.InputError, "not negative"),
+        (lambda: graphmr.pagerank(([1], [2]), iterations=-1), ValueError, "must be from 1"),
+        (lambda: graphmr.Context("cuda:99"), graphmr.DeviceError, "cannot use"),
+        (lambda: graphmr.mst("gen:path", context=graphmr.Context(memory_limit=9)), MemoryError, "needs"),
+    ],
+)
+def test_an_error_is_an_exception(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
+
+
+def test_a_doubt_is_a_warning():
+    with pytest.warns(UserWarning, match="Windows-1252"):
+        graphmr.Graph(ROOT / "tests/data/spreadsheet.csv")
+    with pytest.warns(UserWarning, match="did not converge"):
+        assert not graphmr.pagerank(SAMPLES / "web.txt", max_iterations=1).converged
+
+
+def test_ctrl_c_from_another_thread_stops_the_work():
+    """The timer's thread runs only if the GIL is free."""
+    graph = graphmr.Graph("gen:uniform,scale=12")
+    context = graphmr.Context(verify=True)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        graphmr.pagerank(graph, iterations=2**31, context=context)
+    assert graphmr.mst(graph, context=context).report.verified

@@ -1,0 +1,115 @@
+"""Options, messages and exit statuses."""
+
+import gzip
+import os
+import pty
+import resource
+
+import networkx as nx
+import pytest
+from harness import COMMAND, ROOT, SAMPLES, execute, failure, graphmr, random_edges, rows, summary, write_lines
+
+TOWNS = SAMPLES / "towns.csv"
+WEB = SAMPLES / "web.txt"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "advice"),
+    [
+        ([], 2, "graphmr --help"),
+        (["pagernk", WEB], 2, "did you mean pagerank"),
+        (["mst"], 2, "usage: graphmr mst INPUT"),
+        (["mst", WEB, "--verfy"], 2, "did you mean --verify"),
+        (["mst", WEB, "--damping", "0.5"], 2, "mst --help"),
+        (["mst", WEB, "--algorithm", "prim"], 2, "choose from boruvka"),
+        (["cc", WEB, "--threads", "0"], 2, "a whole number from 1"),
+        (["cc", WEB, "--memory-limit", "lots"], 2, "such as 64M"),
+        (["cc", WEB, "--device", "gpu"], 2, "choose auto, cpu, cuda"),
+        (["cc", WEB, "--format", "xml"], 2, "choose from"),
+        (["cc", "gen:kron,size=3"], 2, "scale="),
+        (["pagerank", WEB, "--damping", "2"], 2, "from 0 to 1"),
+        (["bfs", WEB], 2, "--source ID"),
+        (["bfs", WEB, "--source", "99"], 1, "no vertex '99'"),
+        (["cc", "missing.txt"], 1, "check the path"),
+        (["cc", WEB, "-o", "missing/rows.tsv"], 1, "check its folder"),
+        (["cc", WEB, "--device", "cuda:99"], 1, "cannot use cuda:99"),
+        (["cc", TOWNS, "--columns", "a,b"], 1, "there is no column 'a'"),
+    ],
+)
+def test_a_mistake_gets_advice(arguments, status, advice):
+    assert advice in failure(*arguments, status=status)
+
+
+def test_the_summary_has_the_promised_keys():
+    common = {"vertices", "edges", "device", "algorithm", "rounds", "verified", "seconds"}
+    for arguments, own in [
+        (["mst"], {"total_weight", "forest_edges", "components"}),
+        (["cc"], {"components", "largest"}),
+        (["pagerank"], {"iterations", "residual", "converged"}),
+        (["sssp", "--source", "1"], {"reached"}),
+    ]:
+        found = summary(*arguments, WEB, "--stats")
+        assert common | own <= set(found)
+        assert set(found["seconds"]) == {"read", "stage", "compute", "write"}
+        assert len(found["stats"]) == found["rounds"]
+
+
+def test_ranks_that_do_not_converge_are_still_written():
+    assert len(rows("pagerank", WEB, "--max-iterations", "2", status=4)) == 8
+
+
+def test_pagerank_options_agree_with_networkx(tmp_path):
+    edges = random_edges(1, count=150)
+    path = write_lines(tmp_path / "graph.txt", edges)
+    graph = nx.MultiDiGraph()
+    graph.add_weighted_edges_from(edges)
+    a, b = sorted(graph)[:2]
+    seeds = write_lines(tmp_path / "seeds.txt", [(a, 3), (b, 1)])
+    for arguments, options in [
+        (["--damping", "0.6"], {"alpha": 0.6}),
+        (["--weighted"], {"weight": "weight"}),
+        (["--personalize", f"{a},{b}"], {"personalization": {a: 1, b: 1}}),
+        (["--personalize", f"@{seeds}"], {"personalization": {a: 3, b: 1}}),
+    ]:
+        expected = nx.pagerank(graph, **{"weight": None, **options}, tol=1e-15, max_iter=999)
+        found = rows("pagerank", path, "--tolerance", "1e-13", *arguments)
+        assert {int(v): float(rank) for v, rank in found} == pytest.approx(expected, abs=1e-11)
+
+
+def test_earlier_rows_are_a_start(tmp_path):
+    graphmr("pagerank", TOWNS, "--tolerance", "1e-12", "-o", tmp_path / "ranks.csv")
+    assert summary("pagerank", TOWNS, "--start", tmp_path / "ranks.csv")["iterations"] == 1
+
+
+def test_pipes_files_and_folders_give_the_same_rows(tmp_path):
+    edges = random_edges(2)
+    whole = write_lines(tmp_path / "whole.txt", edges)
+    (tmp_path / "parts").mkdir()
+    first = write_lines(tmp_path / "parts/part-00000", edges[:100])
+    second = tmp_path / "parts/part-00001.gz"
+    second.write_bytes(gzip.compress(write_lines(tmp_path / "rest", edges[100:]).read_bytes()))
+    (tmp_path / "parts/_SUCCESS").touch()
+    expected = rows("mst", whole)
+    assert rows("mst", "-", input=whole.read_text()) == expected
+    assert rows("mst", tmp_path / "parts") == expected
+    assert rows("mst", second, first) == expected
+
+
+def test_info_says_what_was_assumed():
+    said = graphmr("info", ROOT / "tests/data/spreadsheet.csv").stdout
+    for note in ("a title", "separated by ';'", "decimal comma", "Windows-1252", "--undirected"):
+        assert note in said
+
+
+def test_a_header_that_claims_too_much_is_refused_under_a_limit(tmp_path):
+    path = write_lines(tmp_path / "huge.gr", [("p", "sp", 2_000_000_000, 1), ("a", 1, 2, 3)])
+    message = failure("cc", path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30)))
+    assert "huge.gr: line 1" in message and "can have 1.0 GiB" in message
+
+
+def test_progress_shows_only_on_a_terminal():
+    endless = ["timeout", 1.5, COMMAND, "pagerank", "gen:uniform,scale=12", "--iterations", 10**9]
+    ours, theirs = pty.openpty()
+    execute(*endless, status=124, stderr=theirs)
+    assert b"computing, round" in os.read(ours, 4096)
+    assert execute(*endless, status=124).stderr == ""

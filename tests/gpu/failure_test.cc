@@ -1,0 +1,120 @@
+// GPUs that fail, are missing or are small, and kernels that no test would otherwise miss.
+#include "tests/library/support.h"
+#include "tests/simulator/gpusim.h"
+
+extern "C" const gmr_program word_count, reverse_links;
+
+namespace {
+
+using testing::HasSubstr;
+
+class Gpu : public testing::Test {
+ protected:
+  void TearDown() override {
+    gpusim::settings() = before;
+    EXPECT_THAT(gpusim::leaks(), testing::IsEmpty());
+  }
+
+  // Why "auto" took the CPU, where it would have taken any GPU.
+  std::string reason_for_cpu() {
+    gmr_context_options options = on("auto");
+    options.gpu_threshold = 0;
+    options.verify = true;
+    Result result = algorithm("mst boruvka").run(open(options), graph);
+    const gmr_report *report = gmr_result_report(result.get());
+    return std::string(report->device) == "cpu" ? report->device_reason : "it took the GPU";
+  }
+
+  const gpusim::Settings before = gpusim::settings();
+  Graph graph = read("gen:uniform,scale=4,degree=4");
+};
+
+TEST_F(Gpu, MayFailAtAnyCall) {
+  Graph streamed = read("gen:uniform,scale=2,degree=2000");
+  for (auto [name, shuffle, limit] : {std::tuple("mst boruvka", GMR_SHUFFLE_AUTO, 0),
+                                      {"pagerank", GMR_SHUFFLE_AUTO, 0},
+                                      {"bfs", GMR_SHUFFLE_SORT, 0},
+                                      {"cc hook", GMR_SHUFFLE_AUTO, 140000}}) {
+    gmr_context_options options = on("cuda");
+    options.shuffle = shuffle;
+    options.memory_limit = limit;
+    auto work = [&, name = name, &input = limit ? streamed : graph] {
+      return answer(algorithm(name).run(open(options), input));
+    };
+    std::string expected = work();
+    int errors = 0;
+    for (uint64_t call = 1; gpusim::counts().calls >= gpusim::settings().fail_call; call++) {
+      SCOPED_TRACE(std::string(name) + ", call " + std::to_string(call));
+      gpusim::settings().fail_call = gpusim::counts().calls + call;
+      try {
+        EXPECT_EQ(work(), expected);
+      } catch (const std::runtime_error &error) {
+        EXPECT_THAT(error.what(), HasSubstr("CUDA failed to"));
+        errors++;
+      }
+      ASSERT_THAT(gpusim::leaks(), testing::IsEmpty());
+    }
+    EXPECT_GT(errors, 40);
+    gpusim::settings().fail_call = 0;
+  }
+}
+
+TEST_F(Gpu, IsPassedOverWithAReason) {
+  EXPECT_EQ(reason_for_cpu(), "it took the GPU");
+  gpusim::settings().fail_call = gpusim::counts().calls + 40;
+  EXPECT_THAT(reason_for_cpu(), HasSubstr("CUDA failed to"));
+  gpusim::settings().memory = 100000;
+  EXPECT_THAT(reason_for_cpu(), HasSubstr("needs at least"));
+  gpusim::settings().architecture = 61;
+  EXPECT_THAT(reason_for_cpu(), HasSubstr("sm_61 is unsupported"));
+  gpusim::settings().devices = 0;
+  EXPECT_THAT(reason_for_cpu(), HasSubstr("no NVIDIA GPU"));
+  gpusim::settings().driver = 11040;
+  EXPECT_THAT(reason_for_cpu(), HasSubstr("supports CUDA 11.4"));
+  gpusim::settings().driver = 0;
+  EXPECT_THAT(reason_for_cpu(), HasSubstr("no NVIDIA driver"));
+}
+
+TEST_F(Gpu, IsNotWokenForSmallWork) {
+  uint64_t calls = gpusim::counts().calls;
+  algorithm("pagerank").run(open(on("auto")), graph);
+  EXPECT_EQ(gpusim::counts().calls, calls);
+}
+
+TEST_F(Gpu, MayBeATenthOfTheGraph) {
+  graph = read("gen:uniform,scale=7,degree=1100,weights=real");
+  gpusim::settings().memory = gmr_graph_edge_count(graph.get()) * (4 + 8) / 10;
+  gmr_context_options options = on("cuda");
+  options.verify = true;
+  for (const char *name : {"mst boruvka", "mst partition", "cc hook", "pagerank", "bfs", "sssp"}) {
+    EXPECT_TRUE(gmr_result_report(algorithm(name).run(open(options), graph).get())->verified);
+  }
+}
+
+TEST_F(Gpu, RunsEveryKernel) {
+  gmr_context_options options = on("cuda");
+  options.verify = options.stats = true;
+  for (const char *input : {"gen:uniform,scale=6,degree=12", "gen:grid,scale=10,keep=40"}) {
+    for (gmr_shuffle shuffle : {GMR_SHUFFLE_AUTO, GMR_SHUFFLE_SORT}) {
+      options.shuffle = shuffle;
+      for (const Algorithm &each : algorithms()) each.run(open(options), read(input));
+    }
+  }
+  gmr_result *result = nullptr;
+  std::string words = source_path("examples/data/words.txt");
+  const char *path = words.c_str();
+  check(
+      gmr_program_run_lines(open(options).get(), &word_count, &path, 1, nullptr, nullptr, &result));
+  EXPECT_THAT(answer(Result(result)), HasSubstr("\nthe 5\n"));
+  check(gmr_program_run(open(options).get(), &reverse_links, graph.get(), nullptr, &result));
+  EXPECT_EQ(gmr_result_row_count(Result(result).get()), gmr_graph_edge_count(graph.get()));
+  int ours = 0;
+  for (const auto &[name, kernel] : gpusim::kernel_counts()) {
+    if (name.rfind("gmr_kernel_", 0) != 0) continue;
+    EXPECT_GT(kernel.launches, 0U) << name << " was never launched";
+    ours++;
+  }
+  EXPECT_GT(ours, 50);
+}
+
+}  // namespace

@@ -1,0 +1,102 @@
+// Numbers and the radix sort, against the standard library.
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <random>
+
+#include "graphmr/items.h"
+#include "tests/library/support.h"
+
+extern "C" {
+#include "base/number.h"
+#include "base/sort.h"
+}
+
+namespace {
+
+std::string significant_digits(std::string text) {
+  text = text.substr(0, text.find('e'));
+  text.erase(std::remove_if(text.begin(), text.end(), [](char c) { return !isdigit(c); }),
+             text.end());
+  text.erase(0, text.find_first_not_of('0'));
+  return text.substr(0, text.find_last_not_of('0') + 1);
+}
+
+TEST(Numbers, PrintInTheShortestFormThatReadsBack) {
+  std::mt19937_64 random(1);
+  for (int i = 0; i < 200000; i++) {
+    double value = i % 4 == 0   ? gmr_bits_real(random())
+                   : i % 4 == 1 ? std::ldexp(1, i / 4 % 2098 - 1074)
+                                : double(random() % 100000) / std::pow(10, i % 23);
+    if (std::isnan(value)) continue;
+    gmr_scratch room;
+    std::string text = gmr_number_text(value, &room);
+    char shortest[40] = "";
+    std::to_chars(shortest, std::end(shortest), value, std::chars_format::scientific);
+    ASSERT_EQ(significant_digits(text), significant_digits(shortest));
+    ASSERT_EQ(std::strtod(text.c_str(), nullptr), value) << text;
+  }
+}
+
+TEST(Numbers, ParseAsStrtodDoes) {
+  std::mt19937_64 random(2);
+  for (int i = 0; i < 200000; i++) {
+    std::string text = std::to_string(random() >> random() % 64);
+    if (i % 7 == 0) text += std::to_string(random());
+    text.insert(random() % (text.size() + 1), ".");
+    if (i % 2) text += "e" + std::to_string(static_cast<int>(random() % 600) - 350);
+    double value = 0;
+    ASSERT_TRUE(gmr_parse_real(gmr_span_of(text.c_str()), '.', &value)) << text;
+    ASSERT_EQ(value, std::strtod(text.c_str(), nullptr)) << text;
+  }
+  for (const char *text : {"", ".", "-", "1e", "1e999", "0x10", "1.2.3", "1 ", "e5"}) {
+    double value = 0;
+    EXPECT_FALSE(gmr_parse_real(gmr_span_of(text), '.', &value)) << text;
+  }
+}
+
+TEST(Numbers, GoToFixedPointAndBackAsCastsDo) {
+  std::mt19937_64 random(3);
+  for (int i = 0; i < 100000; i++) {
+    uint64_t whole = random() >> (1 + i % 63);
+    double real = std::ldexp(static_cast<double>(whole >> 1), -(i % 5));
+    ASSERT_EQ(gmr_from_fixed(whole), static_cast<double>(whole));
+    ASSERT_EQ(gmr_to_fixed(real), static_cast<uint64_t>(std::nearbyint(real)));
+  }
+}
+
+TEST(Fields, ReadAsDecimalsAndTimes) {
+  int64_t value = 0;
+  EXPECT_TRUE(gmr_read_decimal("-12.5", 3, &value) && value == -12500);
+  EXPECT_TRUE(gmr_read_decimal("7", 2, &value) && value == 700);
+  EXPECT_TRUE(gmr_read_integer("7.00", &value) && value == 7);
+  for (const char *text : {"", "-", ".", "7.5", "1e3", "9223372036854775808"}) {
+    EXPECT_FALSE(gmr_read_integer(text, &value)) << text;
+  }
+  for (time_t time = -2000000000; time < 5000000000; time += 9999991) {
+    char text[32];
+    strftime(text, sizeof text, "%F %T", gmtime(&time));
+    ASSERT_TRUE(gmr_read_time(text, &value) && value == time) << text;
+  }
+  EXPECT_FALSE(gmr_read_time("2023-02-29 00:00:00", &value));
+  EXPECT_FALSE(gmr_read_time("2023-02-28 00:00", &value));
+}
+
+TEST(RadixSort, IsStable) {
+  std::mt19937_64 random(4);
+  for (size_t count : {0, 1, 33, 5000, 300000}) {
+    for (uint64_t mask : {0ULL, 0xFULL, 0xFFFFFULL, 0xFF000000FF000001ULL, ~0ULL}) {
+      std::vector<uint64_t> keys(count);
+      std::vector<uint32_t> values(count);
+      std::vector<std::pair<uint64_t, uint32_t>> expected;
+      for (size_t i = 0; i < count; i++) {
+        expected.emplace_back(keys[i] = (i % 2 ? random() : random() % 1000) & mask, values[i] = i);
+      }
+      std::sort(expected.begin(), expected.end());
+      ASSERT_TRUE(gmr_sort({keys.data(), values.data()}, count, sizeof(uint32_t)));
+      for (size_t i = 0; i < count; i++) ASSERT_EQ(std::pair(keys[i], values[i]), expected[i]);
+    }
+  }
+}
+
+}  // namespace

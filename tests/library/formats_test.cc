@@ -1,0 +1,228 @@
+// Files as people have them, and what we write, read back.
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <random>
+
+#include "tests/library/support.h"
+
+namespace {
+
+using namespace std::string_literals;
+using testing::HasSubstr;
+
+std::string contents(const std::string &path) {
+  std::ifstream file(path, std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+// The edges, sorted, as "source>target:weight ". An undirected one has its ends in order, around
+// "-".
+std::string edges(const Graph &graph) {
+  check(
+      gmr_graph_write(open(on("cpu")).get(), graph.get(), scratch("edges.jsonl").c_str(), nullptr));
+  std::ifstream file(scratch("edges.jsonl"));
+  bool directed = gmr_graph_is_directed(graph.get());
+  std::vector<std::string> all;
+  for (std::string line; std::getline(file, line);) {
+    size_t middle = line.find(R"(","target":")");
+    size_t weight = line.rfind(R"(","weight":)");
+    std::string source = line.substr(11, middle - 11);
+    std::string target = line.substr(middle + 12, std::min(weight, line.size() - 2) - middle - 12);
+    if (!directed && target < source) std::swap(source, target);
+    all.push_back(source.append(directed ? ">" : "-").append(target));
+    if (weight != std::string::npos)
+      all.back() += ":" + line.substr(weight + 11, line.size() - weight - 12);
+  }
+  std::sort(all.begin(), all.end());
+  std::string text;
+  for (const std::string &edge : all) text += edge + " ";
+  return text;
+}
+
+std::string refusal(const std::string &name, const std::string &text) {
+  try {
+    algorithm("mst boruvka").run(open(on("cpu")), read(write_file(name, text)));
+  } catch (const std::runtime_error &error) {
+    return error.what();
+  }
+  return "no refusal";
+}
+
+TEST(Reading, TablesAsProgramsSaveThem) {
+  for (const std::string &text : {
+           "a b 1.5\nb c 2\n"s,
+           "a\tb\t1.5\r\nb\tc\t2"s,
+           "a,b,1.5\rb,c,2\r"s,
+           "\xEF\xBB\xBFSource,Target,Weight\na,b,1.5\n\n,,\nb,c,2\n"s,
+           "WEIGHT,to,From\n1.5,b,a\n2,c,b\n"s,
+           ",source,target,weight\n0,a,b,1.5\n1,b,c,2\n"s,
+           "\"from\" \"to\" \"weight\"\n\"1\" \"a\" \"b\" 1.5\n\"2\" \"b\" \"c\" 2\n"s,
+           "My survey\n\nsource;target;weight\na;b;1,5\nb;c;2\n"s,
+           "sep=;\na;b;1,5\nb;c;2\n"s,
+           "a b {'weight': 1.5, 'colour': 'red'}\nb c {'weight': 2}\n"s,
+           "# a comment\n  a   b  1.5 \n% another\nb c 2e0 # and one more\n"s,
+           "\xFF\xFE"
+           "a\0 \0b\0 \0001\0.\0005\0\n\0b\0 \0c\0 \0002\0\n\0"s,
+       }) {
+    EXPECT_EQ(edges(parse(text)), "a>b:1.5 b>c:2 ") << text;
+  }
+}
+
+TEST(Reading, EachSample) {
+  const std::vector<std::array<std::string, 3>> samples = {
+      {"graphs/samples/trees.adj", "adjacency",
+       "ash>birch ash>cedar birch>cedar cedar>ash elm>fir "},
+      {"graphs/samples/crawl.pages", "pages", "1>2 1>3 2>1 3>1 "},
+      {"graphs/samples/square.mtx", "mtx", "1-2:1.5 1-3:2.25 1-4:3 2-3:2 3-4:0.5 "},
+      {"graphs/samples/streets.gr", "dimacs", "1>2:4 1>3:7 2>3:1 3>4:2 4>1:3 "},
+      {"graphs/samples/ring.graph", "metis", "1-2:5 1-4:2 2-3:1 3-4:7 "},
+      {"graphs/samples/village.net", "pajek", "1-2:3 1-4:8 2-3:1.5 3-4:2 "},
+      {"graphs/samples/out.triangle", "konect", "1-2:2 1-3:4 2-3:1 3-4:6 "},
+      {"graphs/samples/loop.e", "edgelist", "10>20:0.5 20>30:1.25 30>10:2 "},
+      {"tests/data/networkx.txt.gz", "edgelist", "a>b:2.5 b>c:1 "},
+      {"tests/data/spreadsheet.csv", "edgelist",
+       R"(Café>a \"b\":1.5 a \"b\">two\u000d\u000alines:1234.5 )"},
+  };
+  for (const auto &[path, format, expected] : samples) {
+    Graph graph = read(source_path(path));
+    EXPECT_EQ(gmr_graph_format(graph.get()), format);
+    EXPECT_EQ(edges(graph), expected);
+  }
+  EXPECT_EQ(gmr_graph_vertex_count(read(source_path("graphs/samples/loop.e")).get()), 4U);
+  EXPECT_EQ(gmr_graph_vertex_count(read(source_path("tests/data/numbers.txt.zst")).get()), 40U);
+}
+
+// These files were written by version 1. Never write them again.
+TEST(Reading, VersionOneImages) {
+  EXPECT_EQ(edges(read(source_path("tests/data/towns-v1.gmr"))),
+            edges(read(source_path("graphs/samples/towns.csv"))));
+  EXPECT_EQ(edges(read(source_path("tests/data/signed-v1.gmr"))),
+            "-5>7:0.1 7>9000000000:2 9000000000>-5:3 ");
+  Graph village = read(source_path("tests/data/village-v1.gmr"));
+  EXPECT_EQ(edges(village), "1-2:3 1-4:8 2-3:1.5 3-4:2 ");
+  EXPECT_STREQ(gmr_graph_label(village.get(), 2), "Old Bridge");
+}
+
+TEST(Reading, AnImageThatIsCutOrChangedIsRefusedOrUnharmed) {
+  std::string whole = contents(source_path("tests/data/towns-v1.gmr"));
+  std::string expected = edges(read(source_path("tests/data/towns-v1.gmr")));
+  for (size_t at = 4; at < whole.size(); at++) {
+    EXPECT_THAT(refusal("cut.gmr", whole.substr(0, at)), HasSubstr("truncated"));
+    std::string changed = whole;
+    changed[at] ^= 1;
+    if (refusal("changed.gmr", changed) == "no refusal") {  // it was padding
+      EXPECT_EQ(edges(read(scratch("changed.gmr"))), expected);
+    }
+  }
+}
+
+TEST(Reading, IdsComeBackAsWrittenAndInOrder) {
+  auto labels = [](const char *text) {
+    std::string rows = answer(algorithm("cc hook").run(open(on("cpu")), parse(text)));
+    return rows.substr(0, rows.find("components"));
+  };
+  EXPECT_EQ(labels("10 9\n"), "9 9\n10 9\n");
+  EXPECT_EQ(labels("007 7\n10 7\n"), "007 007\n10 007\n7 007\n");
+  EXPECT_EQ(labels("18446744073709551615 -1\n-1 5\n"), "-1 -1\n5 -1\n18446744073709551615 -1\n");
+}
+
+TEST(Reading, WarnsOfAnIdThatIsWrittenInTwoWays) {
+  Graph graph = parse("source,target\n1,2.0\n2,3.0\n");
+  std::string notes;
+  for (size_t i = 0; const char *note = gmr_graph_note(graph.get(), i); i++) notes += note;
+  EXPECT_THAT(notes, HasSubstr("the ids 2 and 2.0"));
+}
+
+// Many parts, ids of every length, and rows that the scanner must leave to the general parser.
+TEST(Reading, ScannedAndQuotedRowsAgree) {
+  std::mt19937 random(1);
+  for (bool numeric : {true, false}) {
+    std::string plain = "source,target,weight\n";
+    std::string quoted = plain;
+    auto id = [&] {
+      unsigned number = random() % 9000;
+      return numeric ? std::to_string(number)
+                     : std::string(number % 19, 'x') + (number % 50 ? "" : "é #") +
+                           std::to_string(number / 19);
+    };
+    for (int row = 0; row < 30000; row++) {
+      std::string cells[] = {id(), id(),
+                             std::to_string(random() % 99) + (row % 5000 == 4999 ? ".3" : "")};
+      plain += cells[0] + "," + cells[1] + "," + cells[2] + (row % 7 ? "\n" : "\r\n");
+      quoted += "\"" + cells[0] + "\",\"" + cells[1] + "\"," + cells[2] + "\n";
+      if (row % 9000 == 1000) plain += "source,target,weight\n# a comment\n";
+    }
+    EXPECT_TRUE(edges(parse(plain)) == edges(parse(quoted)));
+  }
+}
+
+TEST(Reading, RefusesBadInputByLineAndCause) {
+  std::string archive = contents(source_path("tests/data/networkx.txt.gz"));
+  const std::vector<std::array<std::string, 3>> cases = {
+      {"a.txt", "1 2 3\n2 3 4\n4\n5 6 7\n", "a.txt: line 3: '4' has 1 field"},
+      {"a.txt", "1 2 3\n2 3 x\n3 4 5\n", "line 2: the weight 'x' is not a number"},
+      {"a.txt", "1 2 nan\n", "line 1: the weight 'nan' is NaN"},
+      {"a.csv", "source,target\na,\"b\nc,d\n", "line 2: a quote is never closed"},
+      {"out.a", "% sym\n1 2\n2 \"3\n", "line 3: a quote is never closed"},
+      {"a.txt", "1 2 3 4\n5 6 7 8\n", "--columns"},
+      {"a.mtx", "%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", "truncated"},
+      {"a.mtx", "%%MatrixMarket matrix coordinate pattern general\n3 3 1\n1 4\n",
+       "line 3: '4' is no vertex"},
+      {"a.gr", "p sp 99999999999 1\n", "more than the limit"},
+      {"a.txt", "<!DOCTYPE html><html></html>", "web page"},
+      {"a.gz", archive.substr(0, archive.size() - 5), "gzip archive is truncated"},
+      {"a.txt", "a " + std::string((1 << 20) + 1, 'b') + "\n", "longer than the limit"},
+  };
+  for (const auto &[name, text, cause] : cases) EXPECT_THAT(refusal(name, text), HasSubstr(cause));
+}
+
+Graph rewritten(const Graph &graph, const std::string &extension) {
+  std::string path = scratch("copy" + extension);
+  std::filesystem::remove(path);
+  check(gmr_graph_write(open(on("cpu")).get(), graph.get(), path.c_str(), nullptr));
+  return read(path);
+}
+
+TEST(Writing, ThenReadingGivesTheSameGraph) {
+  for (unsigned seed = 0; seed < 40; seed++) {
+    gmr_read_options options = GMR_READ_DEFAULTS;
+    options.directed = seed % 2 ? GMR_YES : GMR_NO;
+    Graph graph = parse(join(random_edges(seed)), &options);
+    for (const char *extension : {".gmr", ".txt", ".tsv", ".csv", ".txt.gz", ".gmr.zst"}) {
+      EXPECT_EQ(edges(rewritten(graph, extension)), edges(graph)) << extension << " " << seed;
+    }
+    Graph numbered = rewritten(graph, ".mtx");  // these formats number the vertices from 1
+    EXPECT_EQ(gmr_graph_edge_count(numbered.get()), gmr_graph_edge_count(graph.get()));
+    for (const char *extension : {".mtx", ".gr", ".net"}) {
+      EXPECT_EQ(edges(rewritten(numbered, extension)), edges(numbered)) << extension << " " << seed;
+    }
+  }
+  Graph grid = rewritten(read("gen:grid,scale=6,keep=50"), ".mtx");
+  EXPECT_EQ(edges(rewritten(grid, ".graph")), edges(grid));
+  Graph lists = read("gen:kron,scale=6,weights=none");
+  EXPECT_EQ(edges(rewritten(lists, ".adj")), edges(lists));
+}
+
+TEST(Writing, KeepsAwkwardIds) {
+  const std::vector<std::string> pieces = {"a", " ", "\t", "\n", "\"\"", ",", "#", "%",
+                                           "é", "=", "0",  "\\", "{",    ";", "|"};
+  for (unsigned seed = 0; seed < 200; seed++) {
+    std::mt19937 random(seed);
+    std::string text = "source,target\n";
+    for (int field = 0; field < 12; field++) {
+      text += '"';
+      for (unsigned count = 1 + random() % 3; count > 0; count--)
+        text += pieces[random() % pieces.size()];
+      text += field % 2 ? "\"\n" : "\",";
+    }
+    gmr_read_options options = GMR_READ_DEFAULTS;
+    options.format = "csv";
+    Graph graph = parse(text, &options);
+    for (const char *extension : {".tsv", ".gmr", ".txt"}) {
+      EXPECT_EQ(edges(rewritten(graph, extension)), edges(graph)) << extension << " " << seed;
+    }
+  }
+}
+
+}  // namespace
