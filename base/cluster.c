@@ -49,8 +49,9 @@ bool gmr_cluster_agree(gmr_cluster *cluster, bool ok) {
   if (cluster->stopped) return false;
   const gmr_collectives *mpi = cluster->collectives;
   int32_t failed = ok ? cluster->size : cluster->rank;
-  if (!check(cluster, mpi->reduce(cluster, &failed, 1, GMR_TYPE_INT32, GMR_REDUCE_MIN)))
+  if (!check(cluster, mpi->reduce(cluster, &failed, 1, GMR_TYPE_INT32, GMR_REDUCE_MIN))) {
     return false;
+  }
   if (failed == cluster->size) return ok;
   check(cluster, mpi->broadcast(cluster, gmr_thread_error(), sizeof(gmr_error), failed));
   cluster->stopped = true;
@@ -104,8 +105,9 @@ void *gmr_cluster_exchange(gmr_cluster *cluster, const void *items, const uint64
   uint64_t *heard_at = table + ends;
   uint64_t *word_at = table + 2 * ends;
   for (size_t rank = 0; rank < ends; rank++) word_at[rank] = rank * sizeof *table;
-  for (size_t rank = 0; rank + 1 < ends; rank++)
+  for (size_t rank = 0; rank + 1 < ends; rank++) {
     sent_at[rank] = (starts[rank + 1] - starts[rank]) * size;
+  }
   bool ok = gmr_cluster_agree(cluster, true) &&
             check(cluster, mpi->exchange(cluster, sent_at, word_at, heard_at, word_at));
   cluster->bytes_sent += gmr_exclusive_sum(sent_at, ends);

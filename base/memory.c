@@ -21,8 +21,9 @@ static void *refuse(size_t count, size_t size) {
 
 void *gmr_allocate(size_t count, size_t size) {
   size_t bytes = 0;
-  if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX)
+  if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX) {
     return refuse(count, size);
+  }
   void *block = NULL;
   if (bytes < HUGE_PAGE) {
     block = malloc(bytes ? bytes : 1);
@@ -110,8 +111,9 @@ void gmr_drop_pages(const void *start, size_t bytes) {
 uint64_t gmr_host_memory(void) {
   uint64_t bytes = UINT64_MAX;
   struct sysinfo system;
-  if (sysinfo(&system) == 0)
+  if (sysinfo(&system) == 0) {
     bytes = ((uint64_t)system.totalram + system.totalswap) * system.mem_unit;
+  }
   struct rlimit limit;
   if (getrlimit(RLIMIT_AS, &limit) == 0) bytes = gmr_min(bytes, limit.rlim_cur);
   if (getrlimit(RLIMIT_DATA, &limit) == 0) bytes = gmr_min(bytes, limit.rlim_cur);

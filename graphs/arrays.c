@@ -69,8 +69,9 @@ static bool copy_edges(const void *from, size_t part, size_t parts, gmr_chain *c
     while (arrays->offsets && index_at(arrays, arrays->offsets, source + 1) <= edge) source++;
     uint64_t target = index_at(arrays, arrays->targets, edge);
     if (!gmr_chain_add(chain, (uint32_t)source, (uint32_t)target,
-                       gmr_weight_at(arrays->weights, weight_size, edge)))
+                       gmr_weight_at(arrays->weights, weight_size, edge))) {
       return false;
+    }
     gmr_block *block = chain->last;
     if (interner && !(gmr_intern(interner, &batch, id_text(arrays, source, &texts[batch.count]),
                                  &block->sources[block->count - 1]) &&
@@ -93,8 +94,9 @@ bool gmr_adopt_arrays(gmr_graph *graph, const gmr_arrays *arrays, const gmr_runt
   }
   uint32_t sparse = !arrays->vertex_count &&
                     greatest >= gmr_min(gmr_max(1 << 16, 3 * arrays->edge_count), GMR_MAX_VERTICES);
-  if (!gmr_cluster_reduce(runtime->cluster, &sparse, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR))
+  if (!gmr_cluster_reduce(runtime->cluster, &sparse, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR)) {
     return false;
+  }
   gmr_builder builder = {.graph = graph};
   builder.said.id_end = arrays->edge_count ? greatest + 1 : 0;
   builder.said.from_zero = arrays->vertex_count;

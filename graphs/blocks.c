@@ -101,8 +101,9 @@ bool gmr_chain_mirror(gmr_chain *chain) {
 
 bool gmr_chain_unpack(gmr_chain *chain, const gmr_parcel *edges, uint64_t count) {
   bool ok = true;
-  for (uint64_t i = 0; ok && i < count; i++)
+  for (uint64_t i = 0; ok && i < count; i++) {
     ok = gmr_chain_add(chain, edges[i].source, edges[i].target, edges[i].weight);
+  }
   return ok;
 }
 

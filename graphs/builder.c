@@ -21,8 +21,9 @@ static void mark_ends(const uint32_t *ends, uint32_t count, uint64_t *seen) {
   for (uint32_t i = 0; i < count; i++) {
     uint64_t *word = &seen[ends[i] / 64];
     uint64_t bit = 1ULL << ends[i] % 64;
-    if (!(__atomic_load_n(word, __ATOMIC_RELAXED) & bit))
+    if (!(__atomic_load_n(word, __ATOMIC_RELAXED) & bit)) {
       __atomic_fetch_or(word, bit, __ATOMIC_RELAXED);
+    }
   }
 }
 

@@ -51,8 +51,9 @@ static bool fill_buckets(const layout *to, gmr_chain *chain, const uint32_t *num
   if (ok) {
     for (uint64_t thread = 0, block = 0, before = 0; thread <= (uint64_t)threads; thread++) {
       uint64_t share = gmr_share(to->csr->edge_count, thread, threads);
-      while (block < count && before + blocks[block]->count / 2 <= share && thread > 0)
+      while (block < count && before + blocks[block]->count / 2 <= share && thread > 0) {
         before += blocks[block++]->count;
+      }
       firsts[thread] = block;
     }
 #pragma omp parallel for num_threads(threads)
@@ -84,8 +85,9 @@ static bool fill_buckets(const layout *to, gmr_chain *chain, const uint32_t *num
 GMR_SPECIALISED void permute(char *items, size_t size, const uint16_t *rows, uint64_t start,
                              uint64_t end, uint64_t *restrict next, char *copy) {
   memcpy(copy, items + start * size, (end - start) * size);
-  for (uint64_t i = start; i < end; i++)
+  for (uint64_t i = start; i < end; i++) {
     memcpy(items + next[rows[i]]++ * size, copy + (i - start) * size, size);
+  }
 }
 
 static bool sort_bucket(const layout *in, size_t bucket, gmr_buffer *scratch) {
@@ -111,10 +113,12 @@ static bool sort_bucket(const layout *in, size_t bucket, gmr_buffer *scratch) {
   if (!next) return false;
   char *copy = (char *)(next + width);
   permute((char *)csr->targets, 4, in->rows, start, end, memcpy(next, offsets, bytes), copy);
-  if (csr->weight_size == 4)
+  if (csr->weight_size == 4) {
     permute(csr->weights, 4, in->rows, start, end, memcpy(next, offsets, bytes), copy);
-  if (csr->weight_size == 8)
+  }
+  if (csr->weight_size == 8) {
     permute(csr->weights, 8, in->rows, start, end, memcpy(next, offsets, bytes), copy);
+  }
   return true;
 }
 
@@ -124,8 +128,9 @@ static bool sort_buckets(const layout *in) {
   {
     gmr_buffer scratch = {0};
 #pragma omp for schedule(dynamic)
-    for (size_t bucket = 0; bucket < in->bucket_count; bucket++)
+    for (size_t bucket = 0; bucket < in->bucket_count; bucket++) {
       ok = ok && sort_bucket(in, bucket, &scratch);
+    }
     free(scratch.data);
   }
   in->csr->offsets[in->csr->vertex_count] = in->csr->edge_count;

@@ -37,10 +37,12 @@ static bool parse_setting(gmr_span setting, recipe *made) {
     made->weighting = find_name(value, weighting_names, WEIGHTINGS);
     return made->weighting != WEIGHTINGS;
   }
-  if (gmr_span_is(name, "scale"))
+  if (gmr_span_is(name, "scale")) {
     return gmr_parse_unsigned(value, &made->scale) && made->scale <= GREATEST_SCALE;
-  if (gmr_span_is(name, "degree"))
+  }
+  if (gmr_span_is(name, "degree")) {
     return gmr_parse_unsigned(value, &made->degree) && made->degree <= INT32_MAX;
+  }
   if (gmr_span_is(name, "keep")) return gmr_parse_unsigned(value, &made->keep) && made->keep <= 100;
   return gmr_span_is(name, "seed") && gmr_parse_unsigned(value, &made->seed);
 }

@@ -88,8 +88,9 @@ static bool all_ordinary(const gmr_csr *csr, uint64_t first, uint64_t last) {
   } else if (csr->weight_size) {
     const uint64_t *bits = csr->weights;
 #pragma omp parallel for num_threads(threads) reduction(| : odd)
-    for (uint64_t edge = first; edge < last; edge++)
+    for (uint64_t edge = first; edge < last; edge++) {
       odd |= (uint32_t)(bits[edge] >> 32) >= 0x7FF00000;
+    }
   }
   return !odd;
 }
@@ -120,8 +121,9 @@ static bool share_notes(gmr_graph *graph, const gmr_runtime *runtime) {
   gmr_buffer all = graph->notes;
   graph->notes = (gmr_buffer){0};
   bool ok = gmr_cluster_gather(runtime->cluster, &all);
-  for (const char *note = NULL; ok && (note = next_note(&all, note));)
+  for (const char *note = NULL; ok && (note = next_note(&all, note));) {
     add_note(&graph->notes, note);
+  }
   free(all.data);
   for (const char *note = NULL; (note = next_note(&graph->notes, note));) {
     if (*note == GMR_NOTE_WARNING) gmr_warn(runtime, "%s", note + 1);

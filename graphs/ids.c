@@ -62,8 +62,9 @@ static int compare(const gmr_ids *ids, gmr_span a, gmr_span b) {
   if (ids->kind == GMR_IDS_TEXT) return compare_bytes(a, b);
   int sign = *a.begin == '-' ? -1 : 1;
   if ((*a.begin == '-') != (*b.begin == '-')) return sign;
-  if (gmr_span_size(a) != gmr_span_size(b))
+  if (gmr_span_size(a) != gmr_span_size(b)) {
     return gmr_span_size(a) < gmr_span_size(b) ? -sign : sign;
+  }
   return compare_bytes(a, b) < 0 ? -sign : sign * (compare_bytes(a, b) > 0);
 }
 
@@ -85,8 +86,9 @@ bool gmr_ids_find(const gmr_ids *ids, gmr_span id, uint32_t *vertex) {
 }
 
 bool gmr_ids_are_ordered(const gmr_ids *ids) {
-  if (ids->kind == GMR_IDS_RANGE)
+  if (ids->kind == GMR_IDS_RANGE) {
     return ids->count == 0 || ids->first + (ids->count - 1) >= ids->first;
+  }
   uint64_t sign = (uint64_t)(ids->kind == GMR_IDS_SIGNED) << 63;
   bool ordered = true;
 #pragma omp parallel for num_threads(gmr_threads_for(ids->count)) reduction(&& : ordered)

@@ -77,11 +77,13 @@ static uint64_t slot_room(int bits) {
 GMR_SPECIALISED slot key_of(const gmr_interner *interner, gmr_span text) {
   size_t size = gmr_span_size(text);
   const unsigned char *at = (const unsigned char *)text.begin;
-  if (size > SHORT_TEXT)
+  if (size > SHORT_TEXT) {
     return (slot){gmr_hash_bytes(at, size, (uintptr_t)interner) & ~PLACE_MASK, LONG_TAIL};
-  if (size < 4)
+  }
+  if (size < 4) {
     return (slot){size ? at[0] | at[size / 2] << 8 * (size / 2) | at[size - 1] << 8 * (size - 1)
                        : 0};
+  }
   // Three words that may overlap, and that shifts cut down to the text's own bytes.
   size_t middle = gmr_min(4, size - 4);
   return (slot){gmr_bits_of(at, 4) | gmr_bits_of(at + middle, 4) << 8 * middle,
@@ -111,8 +113,9 @@ static bool grow_slots(gmr_interner *interner) {
 
 static bool grow(gmr_interner *interner) {
   uint64_t words = interner->promised_words;
-  if (words >= PLACE_MASK)
+  if (words >= PLACE_MASK) {
     return gmr_fail(GMR_ERROR_INPUT, "the distinct ids take more than 64 GiB");
+  }
   while (interner->promised_count > slot_room(interner->slot_bits)) {
     if (!grow_slots(interner)) return false;
   }
@@ -235,8 +238,9 @@ bool gmr_intern_flush(gmr_interner *interner, gmr_intern_batch *batch) {
 static bool learn_from_all_ranks(gmr_interner *interner, gmr_cluster *cluster) {
   if (cluster->size == 1) return true;
   gmr_buffer entries = {0};
-  if (interner->arena)
+  if (interner->arena) {
     gmr_put_bytes(&entries, interner->arena, interner->used_words * sizeof(uint32_t));
+  }
   bool ok = gmr_cluster_gather(cluster, &entries);
   gmr_intern_batch batch = {0};
   for (size_t at = 0; ok && at < entries.size;) {
@@ -291,8 +295,9 @@ static bool order_as_bytes(const ordering *order, size_t first, size_t count, si
   for (size_t i = first; i < first + count; i++) {
     const entry *next = ordered_entry(order, i);
     uint64_t key = 0;
-    if (next->size > depth)
+    if (next->size > depth) {
       memcpy(&key, next->text + depth, gmr_min(sizeof key, next->size - depth));
+    }
     order->keys[i] = __builtin_bswap64(key);
   }
   bool ok = sort_range(order, first, count);
@@ -309,8 +314,9 @@ static bool key_as_integers(const ordering *order, size_t count, size_t *negativ
     uint64_t key = 0;
     uint64_t place = order->places[i];
     bool negative = false;
-    if (!gmr_parse_plain_integer(text_of(entry_at(order->interner, place)), &key, &negative))
+    if (!gmr_parse_plain_integer(text_of(entry_at(order->interner, place)), &key, &negative)) {
       return false;
+    }
     size_t at = negative ? (*negatives)++ : i;
     order->keys[i] = key;
     order->keys[i] = order->keys[at];
@@ -327,8 +333,9 @@ static bool sort_entries(const ordering *order, bool numeric, gmr_ids *ids) {
     ids->kind = GMR_IDS_TEXT;
     return order_as_bytes(order, 0, ids->count, 0);
   }
-  if (!sort_range(order, 0, negatives) || !sort_range(order, negatives, ids->count - negatives))
+  if (!sort_range(order, 0, negatives) || !sort_range(order, negatives, ids->count - negatives)) {
     return false;
+  }
   bool has_large = ids->count > negatives && order->keys[ids->count - 1] > INT64_MAX;
   ids->kind = !negatives ? GMR_IDS_UNSIGNED : has_large ? GMR_IDS_WIDE : GMR_IDS_SIGNED;
   return true;

@@ -35,11 +35,13 @@ static bool read_source(gmr_reader *reader, const input_set *inputs, size_t inde
   if (format != &gmr_gmr_format && !gmr_source_refuse_binary(source)) return false;
   if (!inputs->format && !gmr_source_refuse_foreign(source)) return false;
   gmr_builder *builder = &reader->builder;
-  if (source->compression)
+  if (source->compression) {
     gmr_note(builder->graph, GMR_NOTE_DETECTED, "the input is compressed with %s",
              source->compression);
-  if (source->encoding)
+  }
+  if (source->encoding) {
     gmr_note(builder->graph, GMR_NOTE_DETECTED, "the text is in %s", source->encoding);
+  }
   for (size_t place = 0; !builder->said.format; place++) {
     if (gmr_format_at(place) == format) builder->said.format = place + 1;
   }
@@ -53,8 +55,9 @@ static bool read_source(gmr_reader *reader, const input_set *inputs, size_t inde
 static bool attempt(gmr_reader *reader, const input_set *inputs) {
   // Small ids index an array, which must stay in proportion to the input.
   reader->builder.id_limit = gmr_min(gmr_max(1 << 16, inputs->bytes / 8), GMR_MAX_VERTICES);
-  if (reader->needs & GMR_NEEDS_INTERNER && !(reader->builder.interner = gmr_interner_create()))
+  if (reader->needs & GMR_NEEDS_INTERNER && !(reader->builder.interner = gmr_interner_create())) {
     return false;
+  }
   for (size_t i = 0; i < inputs->sources.count; i++) {
     if (!inputs->sources.items[i].is_open) continue;
     // After a need, this rank still meets the others at each shared source, where they learn of it.
@@ -106,8 +109,9 @@ bool gmr_read_files(gmr_graph *graph, const char *const *inputs, size_t count,
                     const gmr_read_options *options, const gmr_runtime *runtime) {
   input_set set = {0};
   bool ok = !options->format || (set.format = gmr_format_named(options->format, false));
-  for (size_t i = 0; ok && i < count; i++)
+  for (size_t i = 0; ok && i < count; i++) {
     ok = gmr_sources_add(&set.sources, inputs[i], &graph->files);
+  }
   ok = ok && gmr_add_ldbc_vertices(&set.sources, &graph->files) && load(&set, options, runtime);
   if (ok) {
     gmr_source *first = &set.sources.items[0];
@@ -132,8 +136,9 @@ bool gmr_write_graph(const gmr_graph *graph, const char *path, const char *forma
                     path);
   }
   if (!gmr_refuse_overwrite(&graph->files, path) ||
-      !gmr_graph_refuse_weights(graph, GMR_NOTE_UNREADABLE, "writing the graph"))
+      !gmr_graph_refuse_weights(graph, GMR_NOTE_UNREADABLE, "writing the graph")) {
     return false;
+  }
   gmr_output output;
   bool ok = gmr_output_open(&output, path, runtime) &&
             (chosen ? chosen : &gmr_edgelist_format)->write(&output, graph);

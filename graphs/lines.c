@@ -51,8 +51,10 @@ static bool tokenise(const tokeniser *with, stretch *shared) {
   const gmr_source *source = &lines->sources.items[part.source];
   gmr_intern_batch batch = {0};
   gmr_buffer scratch = {0};
-  if (!with->interner && (part.fault_at = memchr(part.text.begin, '\0', gmr_span_size(part.text))))
+  if (!with->interner &&
+      (part.fault_at = memchr(part.text.begin, '\0', gmr_span_size(part.text)))) {
     part.fault = "there is a zero byte in the text";
+  }
   bool ok = !part.fault;
   for (gmr_span line, rest = part.text; ok && gmr_take_line(&rest, &line);) {
     if (gmr_span_empty(gmr_trim(line))) continue;
@@ -106,8 +108,9 @@ static bool cut_source(tokeniser *with, size_t index, const gmr_read_options *op
                        const gmr_runtime *runtime) {
   const gmr_source *source = &with->lines->sources.items[index];
   bool shared = false;
-  if (!gmr_source_load(&with->lines->sources, index, options->encoding, runtime, &shared))
+  if (!gmr_source_load(&with->lines->sources, index, options->encoding, runtime, &shared)) {
     return false;
+  }
   if (!source->is_open) return true;
   gmr_span text = source->text;
   gmr_span header;
@@ -115,10 +118,12 @@ static bool cut_source(tokeniser *with, size_t index, const gmr_read_options *op
   if (shared) text = gmr_share_lines(text, runtime->cluster->rank, runtime->cluster->size);
   size_t count = gmr_divide_up(gmr_span_size(text), PART_SIZE);
   if (!gmr_source_refuse_binary(source) ||
-      !gmr_grow(&with->parts, &with->capacity, with->count + count, sizeof(stretch)))
+      !gmr_grow(&with->parts, &with->capacity, with->count + count, sizeof(stretch))) {
     return false;
-  for (size_t i = 0; i < count; i++)
+  }
+  for (size_t i = 0; i < count; i++) {
     with->parts[with->count++] = (stretch){index, gmr_share_lines(text, i, count)};
+  }
   return true;
 }
 
@@ -146,10 +151,12 @@ bool gmr_read_lines(gmr_lines *lines, const char *const *inputs, size_t count, c
   tokeniser with = {lines, gmr_splitter_for((char[]){
                                (char)(options->delimiter ? options->delimiter : delimiter), '\0'})};
   bool ok = gmr_grow(&with.parts, &with.capacity, 1, sizeof(stretch));
-  for (size_t i = 0; ok && i < count; i++)
+  for (size_t i = 0; ok && i < count; i++) {
     ok = gmr_sources_add(&lines->sources, inputs[i], &lines->files);
-  for (size_t i = 0; ok && i < lines->sources.count; i++)
+  }
+  for (size_t i = 0; ok && i < lines->sources.count; i++) {
     ok = cut_source(&with, i, options, runtime);
+  }
   ok = ok && tokenise_all(&with, runtime) && make_room(&with) && tokenise_all(&with, runtime);
   uint32_t *numbers =
       ok ? gmr_interner_order(with.interner, runtime->cluster, false, &lines->dictionary) : NULL;

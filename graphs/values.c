@@ -32,13 +32,15 @@ static bool read_rows(const gmr_graph *graph, const gmr_source *source, gmr_buff
         row.filled == 1 || gmr_parse_real(text, '.', &value) || gmr_parse_real(text, ',', &value);
     bool known = find_vertex(graph, row.fields[0], scratch, &vertex);
     bool first = sample.count && row.line.begin == sample.rows[0].begin;
-    if (first && (!numeric || (!known && gmr_span_among(row.fields[0].text, "vertex id node"))))
+    if (first && (!numeric || (!known && gmr_span_among(row.fields[0].text, "vertex id node")))) {
       continue;
+    }
     if (!known && gmr_span_starts(gmr_trim(row.line), "#")) continue;
     if (scratch->failed) return gmr_fail_memory();
-    if (!known)
+    if (!known) {
       return gmr_fail_at(source, row.line.begin, "the graph has no vertex '%s'",
                          gmr_excerpt_of(row.fields[0].text).text);
+    }
     if (!numeric || !(value >= 0) || isinf(value)) {
       return gmr_fail_at(source, row.line.begin,
                          "the value '%s' is not a finite number of 0 or more",

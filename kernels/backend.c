@@ -27,8 +27,9 @@ void gmr_add_tally(gmr_tally *total, const gmr_tally *part) {
   total->kept_vertices += part->kept_vertices;
   total->changed += part->changed;
   total->key_bits |= part->key_bits;
-  for (int word = 0; word < GMR_ORDER_WORDS; word++)
+  for (int word = 0; word < GMR_ORDER_WORDS; word++) {
     total->order_bits[word] |= part->order_bits[word];
+  }
   total->stray |= part->stray;
   total->largest = gmr_max(total->largest, part->largest);
   total->rejected = gmr_max(total->rejected, part->rejected);

@@ -38,9 +38,10 @@ GMR_SPECIALISED void list_sources(gmr_tiler *tiler, uint64_t count, int width) {
 
 GMR_SPECIALISED void copy_edge(gmr_tiler *tiler, uint64_t to, const gmr_input *from, uint64_t at) {
   tiler->targets[to] = from->targets[at];
-  if (from->weight_size)
+  if (from->weight_size) {
     gmr_set_word(tiler->weights, from->weight_size, to,
                  gmr_word_at(from->weights, from->weight_size, at));
+  }
   if (from->origins) tiler->origins[to] = from->origins[at];
 }
 
@@ -52,8 +53,9 @@ static void list_frontier(gmr_tiler *tiler, uint64_t count) {
       __builtin_prefetch(&input.offsets[input.members[row + 2 * (uint64_t)AHEAD]]);
       uint64_t soon = input.offsets[input.members[row + AHEAD]];
       __builtin_prefetch(&input.targets[soon]);
-      if (input.weight_size)
+      if (input.weight_size) {
         __builtin_prefetch((const char *)input.weights + soon * input.weight_size);
+      }
     }
     uint32_t source = input.members[row];
     uint64_t base = input.offsets[source] + tiler->first - input.starts[row];
@@ -145,9 +147,10 @@ static void drop_pages(const gmr_tiler *tiler) {
   uint64_t first = tiler->started_at << input->sample_shift;
   uint64_t count = ((tiler->end - 1 - tiler->started_at) << input->sample_shift) + 1;
   gmr_drop_pages(input->targets + first, count * sizeof *input->targets);
-  if (input->weight_size)
+  if (input->weight_size) {
     gmr_drop_pages((const char *)input->weights + first * input->weight_size,
                    count * input->weight_size);
+  }
 }
 
 bool gmr_next_tile(gmr_tiler *tiler, gmr_input *tile) {
@@ -168,8 +171,9 @@ bool gmr_next_tile(gmr_tiler *tiler, gmr_input *tile) {
   if (input->members) {
     list_frontier(tiler, count);
   } else if (!input->offsets) {
-    for (uint64_t at = 0; input->sample_shift && at < count; at++)
+    for (uint64_t at = 0; input->sample_shift && at < count; at++) {
       tiler->sources[at] = input->sources[(first + at) << input->sample_shift];
+    }
     if (!input->sample_shift) tile->sources = input->sources + first;
   } else if (input->offsets[input->row_count] >> input->sample_shift < 3 * input->row_count) {
     list_sources(tiler, count, 4);
@@ -178,12 +182,14 @@ bool gmr_next_tile(gmr_tiler *tiler, gmr_input *tile) {
   }
   if (input->sample_shift) {
     const gmr_input from = *input;
-    for (uint64_t at = 0; at < count; at++)
+    for (uint64_t at = 0; at < count; at++) {
       copy_edge(tiler, at, &from, (first + at) << from.sample_shift);
+    }
   } else if (!input->members) {
     tile->targets = input->targets + first;
-    if (input->weight_size)
+    if (input->weight_size) {
       tile->weights = (const char *)input->weights + first * input->weight_size;
+    }
     if (input->origins) tile->origins = input->origins + first;
   }
   if (input->only || input->except || (input->skips_loops && has_loops(tile))) filter(tiler, tile);

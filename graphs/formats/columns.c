@@ -46,8 +46,9 @@ static int find_given_name(const gmr_sample *sample, gmr_span names, gmr_span wa
     gmr_span name = gmr_field_text(field, &scratch, &recoded);
     size_t size = gmr_span_size(name);
     if (size != gmr_span_size(wanted) || strncasecmp(name.begin, wanted.begin, size) != 0) continue;
-    if (found == GMR_NO_COLUMN || memcmp(name.begin, wanted.begin, size) == 0)
+    if (found == GMR_NO_COLUMN || memcmp(name.begin, wanted.begin, size) == 0) {
       found = (int)cursor.taken - 1;
+    }
   }
   free(scratch.data);
   return found;
@@ -89,8 +90,9 @@ static bool choose_given(const gmr_reader *reader, const gmr_sample *sample,
   gmr_span items[3];
   int *chosen[] = {&columns->source, &columns->target, &columns->weight};
   int count = split_option(reader->options->columns, items);
-  if (!count)
+  if (!count) {
     return gmr_fail(GMR_ERROR_ARGUMENT, "--columns takes SOURCE,TARGET or SOURCE,TARGET,WEIGHT");
+  }
   for (int i = 0; i < count; i++) {
     uint64_t position = 0;
     if (!gmr_parse_unsigned(items[i], &position)) {
@@ -158,8 +160,9 @@ static void choose_by_name(gmr_reader *reader, const gmr_sample *sample, const g
   int weight = gmr_find_name(sample, heading->names, "weight");
   if (weight == GMR_NO_COLUMN) weight = gmr_find_name(sample, heading->names, OTHER_WEIGHT_NAMES);
   columns->weight = shifted(weight, heading);
-  if (weight == GMR_NO_COLUMN && !reader->options->ignore_weights)
+  if (weight == GMR_NO_COLUMN && !reader->options->ignore_weights) {
     infer_weight(reader, sample, heading, columns);
+  }
 }
 
 static bool choose_by_place(const gmr_reader *reader, const gmr_sample *sample,

@@ -13,8 +13,9 @@ static void choose_notation(gmr_reader *reader, const gmr_sample *sample,
   if (options->decimal || layout->columns.weight == GMR_NO_COLUMN) return;
   gmr_span unclear;
   if (gmr_find_notation(sample, heading->first_row, layout->columns.weight, &layout->notation,
-                        &unclear))
+                        &unclear)) {
     return;
+  }
   gmr_note(reader->builder.graph, GMR_NOTE_UNREADABLE,
            "%s: line %llu: the weight '%s' could be a fraction or thousands (name the decimal mark "
            "with --decimal)",
@@ -41,16 +42,19 @@ static void note_layout(gmr_reader *reader, const gmr_sample *sample, const gmr_
            sample->delimiter == ' '    ? "blanks"
            : sample->delimiter == '\t' ? "tabs"
                                        : delimiter);
-  if (!gmr_span_empty(heading->names))
+  if (!gmr_span_empty(heading->names)) {
     gmr_note(graph, GMR_NOTE_DETECTED, "the columns are named '%s'",
              gmr_excerpt_of(gmr_trim(heading->names)).text);
+  }
   char weight[32] = "";
-  if (columns->weight != GMR_NO_COLUMN)
+  if (columns->weight != GMR_NO_COLUMN) {
     snprintf(weight, sizeof weight, ", weight %d", columns->weight + 1);
+  }
   gmr_note(graph, GMR_NOTE_DETECTED, "of %d columns: source %d, target %d%s", columns->count,
            columns->source + 1, columns->target + 1, weight);
-  if (layout->notation.point == ',')
+  if (layout->notation.point == ',') {
     gmr_note(graph, GMR_NOTE_DETECTED, "weights have a decimal comma");
+  }
   if (reader->options->directed == GMR_DETECT) {
     gmr_note(graph, GMR_NOTE_DETECTED,
              layout->undirected ? "the input says that it is undirected"
@@ -75,9 +79,10 @@ static bool check_counts(gmr_reader *reader, const gmr_sample *sample, const gmr
                          uint64_t entries) {
   if (!heading->counts_edges && !heading->counts_either) return true;
   const char *position = sample->rows[heading->first_row - 1].begin;
-  if (heading->counts_either)
+  if (heading->counts_either) {
     return heading->edges == entries ||
            gmr_declare_vertices(reader, position, heading->edges, false);
+  }
   return gmr_check_entries(reader, position, heading->edges, entries, "edges");
 }
 
@@ -89,8 +94,9 @@ static void compare_with_comment(gmr_reader *reader, gmr_span head, uint64_t ent
   gmr_span count = {key + 8, key + 8};
   while (count.end < head.end && gmr_is_digit(*count.end)) count.end++;
   uint64_t promised = 0;
-  if (!gmr_parse_unsigned(count, &promised) || entries >= promised || 2 * entries == promised)
+  if (!gmr_parse_unsigned(count, &promised) || entries >= promised || 2 * entries == promised) {
     return;
+  }
   gmr_note(reader->builder.graph, GMR_NOTE_WARNING,
            "%s: a comment counts %llu edges, but there are %llu; the file may be truncated",
            gmr_source_name(reader->source), (unsigned long long)promised,
@@ -108,8 +114,9 @@ static bool read_delimited(gmr_reader *reader, char delimiter) {
   if (!gmr_choose_columns(reader, &sample, &heading, &layout.columns)) return false;
   if (heading.counts_vertices &&
       !gmr_declare_vertices(reader, sample.rows[heading.first_row - 1].begin, heading.vertices,
-                            false))
+                            false)) {
     return false;
+  }
 
   layout.splitter = sample.splitter;
   layout.splitter.multiline = reader->needs & GMR_NEEDS_MULTILINE;
@@ -135,8 +142,9 @@ static bool read_delimited(gmr_reader *reader, char delimiter) {
   gmr_span body = {body_start(&sample, &heading), sample.text.end};
   uint64_t entries = 0;
   if (gmr_span_empty(body) && !layout.undirected) return check_counts(reader, &sample, &heading, 0);
-  if (!gmr_read_body(reader, body, layout.undirected, gmr_parse_edge_rows, &layout, &entries))
+  if (!gmr_read_body(reader, body, layout.undirected, gmr_parse_edge_rows, &layout, &entries)) {
     return false;
+  }
   compare_with_comment(
       reader, (gmr_span){sample.text.begin, sample.count ? sample.rows[0].begin : sample.text.end},
       entries);

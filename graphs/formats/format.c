@@ -35,8 +35,9 @@ const gmr_format *gmr_format_of_source(const gmr_source *source) {
 
 const gmr_format *gmr_format_of_path(const char *path) {
   for (size_t i = 0; i < GMR_LENGTH(formats); i++) {
-    if (formats[i]->write && gmr_span_among(gmr_extension(path), formats[i]->extensions))
+    if (formats[i]->write && gmr_span_among(gmr_extension(path), formats[i]->extensions)) {
       return formats[i];
+    }
   }
   return NULL;
 }

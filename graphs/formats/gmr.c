@@ -109,14 +109,16 @@ static bool find_sections(image *file) {
   const gmr_source *source = &file->graph->image;
   header *head = &file->head;
   uint64_t size = gmr_span_size(source->text);
-  if (!recognise(source))
+  if (!recognise(source)) {
     return gmr_fail(GMR_ERROR_INPUT, "%s is not a .gmr file; leave --format out",
                     gmr_source_name(source));
+  }
   if (size < sizeof *head) return refuse(file, "truncated");
   memcpy(head, source->text.begin, sizeof *head);
   if (memcmp(head->magic, MAGIC, sizeof MAGIC) != 0 ||
-      (uintptr_t)source->text.begin % sizeof(uint64_t))
+      (uintptr_t)source->text.begin % sizeof(uint64_t)) {
     return refuse(file, "damaged, as if copied as text");
+  }
   if (head->version > VERSION) {
     return gmr_fail(GMR_ERROR_INPUT,
                     "%s has .gmr version %u, and this graphmr reads up to %d; upgrade it",
@@ -128,8 +130,9 @@ static bool find_sections(image *file) {
        head->weight_size != sizeof(double))) {
     return refuse(file, "damaged in its header");
   }
-  if (head->edge_count > size || head->id_bytes > size || head->label_bytes > size)
+  if (head->edge_count > size || head->id_bytes > size || head->label_bytes > size) {
     return refuse(file, "truncated");
+  }
   size_sections(head, file->sizes);
   uint64_t at = sizeof *head;
   for (int i = 0; i < SECTIONS && at <= size; i++) {
@@ -190,9 +193,10 @@ static bool adopt_names(const image *file) {
                          head->first_id,
                          (uint64_t *)file->sections[ID_WORDS],
                          {(uint64_t *)file->sections[ID_WORDS], file->sections[ID_BYTES]}};
-  if (head->flags & LABELLED)
+  if (head->flags & LABELLED) {
     graph->labels =
         (gmr_texts){(uint64_t *)file->sections[LABEL_STARTS], file->sections[LABEL_BYTES]};
+  }
   return ((!gmr_ids_are_text(&graph->ids) ||
            texts_are_sound(&graph->ids.texts, graph->ids.count, head->id_bytes, 1)) &&
           gmr_ids_are_ordered(&graph->ids) &&
@@ -206,8 +210,9 @@ static bool adopt_edges(const image *file, bool weights) {
   const gmr_cluster *cluster = file->runtime->cluster;
   const header *head = &file->head;
   const uint64_t *offsets = (uint64_t *)file->sections[OFFSETS];
-  if (!rises(offsets, head->vertex_count, head->edge_count))
+  if (!rises(offsets, head->vertex_count, head->edge_count)) {
     return refuse(file, "damaged in its offsets");
+  }
   uint64_t first = gmr_share(head->edge_count, cluster->rank, cluster->size);
   gmr_csr *csr = &file->graph->csr;
   *csr =
@@ -251,9 +256,10 @@ bool gmr_open_image(gmr_graph *graph, gmr_source *source, const gmr_read_options
   own.frugal |=
       runtime->cluster->size > 1 || gmr_span_size(graph->image.text) > gmr_host_memory() / 2;
   image file = {.graph = graph, .runtime = &own};
-  if (options->drop_zeros || options->columns)
+  if (options->drop_zeros || options->columns) {
     return gmr_fail(GMR_ERROR_ARGUMENT,
                     "--columns and --drop-zeros are for text, not for a .gmr file");
+  }
   if (!find_sections(&file) || !check_sums(&file)) return false;
   graph->directed =
       options->directed == GMR_DETECT ? file.head.flags & DIRECTED : options->directed == GMR_YES;

@@ -15,8 +15,9 @@ static bool ends_recur(const gmr_sample *sample, size_t row) {
   for (size_t later = row + 1; later < sample->count; later++) {
     if (same_text(sample->rows[later], sample->rows[row])) continue;
     for (size_t pair = 0; pair < 4; pair++) {
-      if (same_text(gmr_cell(sample, row, pair / 2), gmr_cell(sample, later, pair % 2)))
+      if (same_text(gmr_cell(sample, row, pair / 2), gmr_cell(sample, later, pair % 2))) {
         return true;
+      }
     }
   }
   return false;
@@ -47,8 +48,9 @@ static bool find_known_names(const gmr_sample *sample, const char *columns, size
     *found = row;
     bool titled = widest < sample->widths[row] ||
                   (sample->delimiter == ' ' && gmr_column_is_numeric(sample, row + 1, 0));
-    if (titled && gmr_names_columns(sample, sample->rows[row], columns))
+    if (titled && gmr_names_columns(sample, sample->rows[row], columns)) {
       return columns || !ends_recur(sample, row);
+    }
     widest = gmr_max(widest, sample->widths[row]);
   }
   return false;
@@ -58,23 +60,27 @@ static bool find_known_names(const gmr_sample *sample, const char *columns, size
 static bool looks_like_names(const gmr_sample *sample, size_t row) {
   if (gmr_span_empty(gmr_cell(sample, row, 0))) return sample->widths[row] > 2;
   if (!is_word(gmr_cell(sample, row, 0)) || !is_word(gmr_cell(sample, row, 1))) return false;
-  if (sample->widths[row] + 1 == sample->width)
+  if (sample->widths[row] + 1 == sample->width) {
     return sample->width > 2 && is_numbered(sample, row + 1);
+  }
   for (size_t column = 0;
        sample->widths[row] == sample->width && column < gmr_min(sample->width, 16); column++) {
-    if (is_word(gmr_cell(sample, row, column)) && gmr_column_is_numeric(sample, row + 1, column))
+    if (is_word(gmr_cell(sample, row, column)) && gmr_column_is_numeric(sample, row + 1, column)) {
       return true;
+    }
   }
   return false;
 }
 
 static bool is_title(const gmr_sample *sample, size_t row) {
-  if (row + 1 >= gmr_min(sample->count, DEEPEST_HEADER) || sample->widths[row] == sample->width)
+  if (row + 1 >= gmr_min(sample->count, DEEPEST_HEADER) || sample->widths[row] == sample->width) {
     return false;
+  }
   if (!is_word(gmr_cell(sample, row, 0))) return false;
   if (sample->after_gap[row + 1] || looks_like_names(sample, row + 1)) return true;
-  if (sample->widths[row] == 1)
+  if (sample->widths[row] == 1) {
     return sample->delimiter != ' ' || gmr_column_is_numeric(sample, row + 1, 0);
+  }
   return gmr_column_is_numeric(sample, row + 1, 0) && !looks_like_names(sample, row);
 }
 
@@ -91,13 +97,15 @@ static bool counts_fit(const gmr_sample *sample, const gmr_heading *heading, siz
   for (size_t later = row + 1; later < sample->count; later++) {
     for (size_t column = 0; column < 2; column++) {
       uint64_t id = 0;
-      if (gmr_parse_unsigned(gmr_cell(sample, later, column), &id) && id > heading->vertices)
+      if (gmr_parse_unsigned(gmr_cell(sample, later, column), &id) && id > heading->vertices) {
         return false;
+      }
     }
   }
   gmr_span rest = {sample->rows[row].end, sample->text.end};
-  if (heading->edges > gmr_span_size(rest) / 4 || heading->edges < gmr_span_size(rest) / 64)
+  if (heading->edges > gmr_span_size(rest) / 4 || heading->edges < gmr_span_size(rest) / 64) {
     return false;
+  }
   uint64_t lines = 0;
   for (gmr_span line; lines <= heading->edges && gmr_take_content(&rest, "#%", &line);) lines++;
   return lines == heading->edges;
@@ -140,8 +148,9 @@ static void take_names(const gmr_sample *sample, size_t row, gmr_heading *headin
   heading->first_row = row + 1;
   gmr_span corner = gmr_cell(sample, row, 0);
   bool all_wider = row + 1 < sample->count;
-  for (size_t later = row + 1; later < sample->count; later++)
+  for (size_t later = row + 1; later < sample->count; later++) {
     all_wider &= sample->widths[later] == sample->widths[row] + 1;
+  }
   heading->shift = all_wider && !gmr_span_empty(corner) &&
                    (is_numbered(sample, row + 1) || sample->rows[row + 1].begin[0] == '"');
   bool nameless = gmr_span_empty(corner) || gmr_span_starts(corner, "unnamed:");

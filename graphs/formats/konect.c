@@ -18,9 +18,10 @@ static bool recognise(const gmr_source *source) {
 static bool read_konect(gmr_reader *reader) {
   gmr_span rest = reader->source->text;
   gmr_span line;
-  if (!recognise(reader->source))
+  if (!recognise(reader->source)) {
     return gmr_fail_at(reader->source, rest.begin,
                        "a KONECT file starts with '%% sym' or '%% asym'");
+  }
   take_remark(&rest, &line);
   gmr_note(reader->builder.graph, GMR_NOTE_DETECTED, "the file says that it is '%s'",
            gmr_excerpt_of(gmr_trim(line)).text);

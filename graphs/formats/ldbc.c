@@ -35,9 +35,10 @@ bool gmr_ldbc_says_undirected(const gmr_reader *reader) {
   gmr_source properties = {.is_file = true};
   bool ok = find_companion(reader->source->path, ".properties", false, &properties.path) &&
             (!properties.path || gmr_source_open(&properties, reader->runtime));
-  if (!ok)
+  if (!ok) {
     gmr_note(reader->builder.graph, GMR_NOTE_WARNING, "%s; edges are taken to be directed",
              gmr_last_error());
+  }
   bool undirected = false;
   for (gmr_span line, rest = properties.text; gmr_take_content(&rest, "#", &line);) {
     undirected |=

@@ -24,8 +24,10 @@ typedef struct {
 
 static bool parse_header(gmr_span *rest, metis_layout *layout) {
   uint64_t counts[4] = {0, 0, 0, 1};
-  if (!gmr_take_content(rest, "%", &layout->line) || gmr_parse_counts(layout->line, counts, 4) < 2)
+  if (!gmr_take_content(rest, "%", &layout->line) ||
+      gmr_parse_counts(layout->line, counts, 4) < 2) {
     return false;
+  }
   uint64_t flags = counts[2];
   layout->vertices = counts[0];
   layout->edges = counts[1];
@@ -81,10 +83,11 @@ static bool parse_neighbours(gmr_part *part, gmr_span line, uint64_t vertex,
   for (uint64_t i = 0; i < layout->leading; i++) gmr_take_word(&line);
   for (gmr_span word; !gmr_span_empty(word = gmr_take_word(&line));) {
     uint64_t neighbour = 0;
-    if (vertex > layout->vertices)
+    if (vertex > layout->vertices) {
       return gmr_part_fail(part, word.begin,
                            "there are more lines than the header's %" PRIu64 " vertices",
                            layout->vertices);
+    }
     if (!gmr_part_index(part, word, layout->vertices, &neighbour)) return false;
     double weight = layout->weighted
                         ? gmr_part_weight(part, gmr_take_word(&line), (gmr_notation){.point = '.'})
@@ -94,8 +97,9 @@ static bool parse_neighbours(gmr_part *part, gmr_span line, uint64_t vertex,
     uint64_t hash = gmr_hash(bits, gmr_min(vertex, neighbour) << 32 | gmr_max(vertex, neighbour));
     *balance += vertex < neighbour ? hash : vertex > neighbour ? 0 - hash : 0;
     if ((layout->keep_all || vertex <= neighbour) &&
-        !gmr_part_add_numbers(part, vertex, neighbour, weight))
+        !gmr_part_add_numbers(part, vertex, neighbour, weight)) {
       return false;
+    }
   }
   return true;
 }
@@ -115,11 +119,13 @@ static bool parse_lines(gmr_part *part, gmr_span lines, const void *from) {
 static bool fit_counts(gmr_reader *reader, metis_layout *layout, uint64_t lines, uint64_t numbers) {
   layout->both_ends = numbers == expected_numbers(layout, 2);
   if (layout->both_ends) return true;  // even if the last lines, being blank, were trimmed off
-  if (layout->has_sizes && numbers != expected_numbers(layout, 1))
+  if (layout->has_sizes && numbers != expected_numbers(layout, 1)) {
     layout->leading--;  // GAP's "100" means no weights
+  }
   layout->both_ends = numbers == expected_numbers(layout, 2);
-  if (lines >= layout->vertices && (layout->both_ends || numbers == expected_numbers(layout, 1)))
+  if (lines >= layout->vertices && (layout->both_ends || numbers == expected_numbers(layout, 1))) {
     return true;
+  }
   layout->leading += layout->has_sizes;
   uint64_t listed = (numbers - gmr_min(numbers, lines * layout->leading)) / (1 + layout->weighted);
   return gmr_fail_at(reader->source, layout->line.begin,
@@ -137,13 +143,16 @@ static bool read_lines(gmr_reader *reader, gmr_span body, metis_layout *layout, 
     count_lines(gmr_share_lines(body, part, parts), &lines, &numbers);
     layout->first_vertices[part] = lines;
   }
-  if (!fit_counts(reader, layout, gmr_exclusive_sum(layout->first_vertices, parts), numbers))
+  if (!fit_counts(reader, layout, gmr_exclusive_sum(layout->first_vertices, parts), numbers)) {
     return false;
-  if (!layout->both_ends)
+  }
+  if (!layout->both_ends) {
     gmr_note(reader->builder.graph, GMR_NOTE_DETECTED,
              "each edge is listed once, so the graph is directed");
-  if (layout->leading)
+  }
+  if (layout->leading) {
     gmr_note(reader->builder.graph, GMR_NOTE_DETECTED, "vertex weights and sizes are not used");
+  }
   layout->keep_all = !layout->both_ends || reader->options->directed == GMR_YES;
   uint64_t entries = 0;
   if (!gmr_read_body(reader, body, !layout->keep_all, parse_lines, layout, &entries)) return false;
@@ -198,11 +207,13 @@ static void print_lines(const void *from, uint64_t first, uint64_t last, gmr_buf
 }
 
 static void warn_of_misfits(const gmr_output *output, const gmr_graph *graph, uint64_t loops) {
-  if (graph->directed)
+  if (graph->directed) {
     gmr_warn(output->runtime, "%s cannot hold directions, so each arc becomes an edge",
              output->name);
-  if (loops)
+  }
+  if (loops) {
     gmr_warn(output->runtime, "%s cannot hold loops, and leaves out %" PRIu64, output->name, loops);
+  }
   for (uint64_t edge = 0; edge < graph->csr.edge_count; edge++) {
     double weight = gmr_csr_weight(&graph->csr, edge);
     if (weight >= 1 && weight == floor(weight)) continue;

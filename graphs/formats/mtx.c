@@ -41,8 +41,9 @@ static bool read_banner(gmr_reader *reader, gmr_span line, matrix *header) {
     header->dense |= gmr_span_is(word, "array");
     header->symmetric |= gmr_span_among(word, "symmetric hermitian");
     header->skew |= gmr_span_is(word, "skew-symmetric");
-    if (gmr_span_among(word, "pattern complex"))
+    if (gmr_span_among(word, "pattern complex")) {
       header->values = gmr_span_is(word, "complex") ? 2 : 0;
+    }
   }
   if (header->values == 2) {
     gmr_note(reader->builder.graph, GMR_NOTE_UNREADABLE, "%s: the entries are complex",
@@ -94,8 +95,9 @@ static bool parse_dense(gmr_part *part, gmr_span lines, const void *layout) {
       double weight =
           header->values == 1 ? gmr_part_weight(part, value, (gmr_notation){.point = '.'}) : 1;
       if (!gmr_part_add_numbers(part, row, column, weight) ||
-          (header->skew && !gmr_part_add_numbers(part, column, row, -weight)))
+          (header->skew && !gmr_part_add_numbers(part, column, row, -weight))) {
         return false;
+      }
       if (row++ < header->size) continue;
       column++;
       row = triangle ? column + header->skew : 1;

@@ -11,8 +11,9 @@ static bool recognise(const gmr_source *source) {
   uint64_t counts[2];
   uint64_t id = 0;
   if (!gmr_take_content(&rest, "#", &line) || gmr_parse_counts(line, counts, 2) != 2) return false;
-  if (!gmr_take_content(&rest, "#", &line) || !gmr_parse_unsigned(gmr_take_word(&line), &id))
+  if (!gmr_take_content(&rest, "#", &line) || !gmr_parse_unsigned(gmr_take_word(&line), &id)) {
     return false;
+  }
   gmr_span url = gmr_take_word(&line);
   return gmr_span_has(url, '/') || gmr_span_starts(url, "www.");
 }

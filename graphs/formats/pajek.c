@@ -40,11 +40,13 @@ static bool read_labels(gmr_reader *reader, gmr_span lines, uint64_t count) {
     gmr_cursor cursor = {.splitter = &splitter, .rest = line};
     gmr_field label;
     gmr_scratch plain;
-    if (gmr_take_field(&cursor, &label))
+    if (gmr_take_field(&cursor, &label)) {
       gmr_add_label(reader, (gmr_span){plain.text, gmr_print_unsigned(plain.text, vertex)}, label);
-    if (cursor.unclosed)
+    }
+    if (cursor.unclosed) {
       return gmr_fail_at(reader->source, id.begin,
                          "a quote is never closed; the file may be truncated");
+    }
   }
   return true;
 }
@@ -63,11 +65,13 @@ static bool parse_matrix(gmr_part *part, gmr_span lines, const void *from) {
     for (gmr_span text; !gmr_span_empty(text = gmr_take_word(&line));) {
       uint64_t at = part->entries++;
       double value = 0;
-      if (at >= matrix->size * matrix->size || (gmr_parse_real(text, '.', &value) && value == 0))
+      if (at >= matrix->size * matrix->size || (gmr_parse_real(text, '.', &value) && value == 0)) {
         continue;
+      }
       value = gmr_part_weight(part, text, (gmr_notation){.point = '.'});
-      if (!gmr_part_add_numbers(part, at / matrix->size + 1, at % matrix->size + 1, value))
+      if (!gmr_part_add_numbers(part, at / matrix->size + 1, at % matrix->size + 1, value)) {
         return false;
+      }
     }
   }
   return true;
@@ -107,8 +111,9 @@ static bool read_pajek(gmr_reader *reader) {
   }
   reader->builder.said.labelled = true;
   if (!gmr_declare_vertices(reader, header.begin, count, true) ||
-      !read_labels(reader, take_section(&rest), count))
+      !read_labels(reader, take_section(&rest), count)) {
     return false;
+  }
   bool has_links = false;
   while (gmr_take_content(&rest, "%", &line)) {
     gmr_span keyword = gmr_take_word(&line);

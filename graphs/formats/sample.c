@@ -109,14 +109,16 @@ static char find_delimiter(const gmr_sample *sample) {
   size_t most = 0;
   for (const char *candidate = "\t;,|"; *candidate; candidate++) {
     size_t lines = 0;
-    for (size_t row = 0; row < sample->count; row++)
+    for (size_t row = 0; row < sample->count; row++) {
       lines += occurrences(sample->rows[row], *candidate) > 0;
+    }
     if (lines > most) best = *candidate;
     most = gmr_max(most, lines);
   }
   size_t spaced = 0;
-  for (size_t row = 0; row < sample->count; row++)
+  for (size_t row = 0; row < sample->count; row++) {
     spaced += occurrences(gmr_trim(sample->rows[row]), ' ') > 0;
+  }
   bool common = 2 * most >= sample->count || most >= spaced;
   return (char)(most && common && !blanks_fit_better(sample, best) ? best : ' ');
 }

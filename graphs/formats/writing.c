@@ -59,24 +59,28 @@ bool gmr_write_text(gmr_output *output, const char *format, ...) {
 bool gmr_is_numbered_from_one(const gmr_graph *graph) {
   const gmr_ids *ids = &graph->ids;
   if (ids->count == 0) return true;
-  if (ids->kind == GMR_IDS_UNSIGNED)
+  if (ids->kind == GMR_IDS_UNSIGNED) {
     return ids->numbers[0] == 1 && ids->numbers[ids->count - 1] == ids->count;
+  }
   return ids->kind == GMR_IDS_RANGE && ids->first == 1;
 }
 
 static bool warn_of_lone_vertices(const gmr_output *output, const gmr_csr *csr) {
   uint64_t *reached = gmr_allocate_zeroed(csr->vertex_count / 64 + 1, sizeof *reached);
   if (!reached) return false;
-  for (uint64_t edge = 0; edge < csr->edge_count; edge++)
+  for (uint64_t edge = 0; edge < csr->edge_count; edge++) {
     reached[csr->targets[edge] / 64] |= 1ULL << csr->targets[edge] % 64;
+  }
   uint32_t lone = 0;
-  for (uint32_t v = 0; v < csr->vertex_count; v++)
+  for (uint32_t v = 0; v < csr->vertex_count; v++) {
     lone += !(reached[v / 64] >> v % 64 & 1) && csr->offsets[v] == csr->offsets[v + 1];
+  }
   free(reached);
-  if (lone)
+  if (lone) {
     gmr_warn(output->runtime,
              "%s cannot hold vertices that have no edge, and leaves out %u; .gmr keeps them",
              output->name, lone);
+  }
   return true;
 }
 

@@ -36,8 +36,9 @@ static bool inflate_members(const gmr_source *source, z_stream *stream, gmr_spoo
     if (outcome == Z_OK) continue;
     if (outcome == Z_MEM_ERROR) return gmr_fail_memory();
     if (outcome == Z_BUF_ERROR) return refuse_archive(source, "gzip", NULL);
-    if (outcome != Z_STREAM_END)
+    if (outcome != Z_STREAM_END) {
       return refuse_archive(source, "gzip", stream->msg ? stream->msg : "bad data");
+    }
     rest.begin = (const char *)stream->next_in;
     while (!gmr_span_empty(rest) && *rest.begin == '\0') rest.begin++;  // padding
     if (gmr_span_empty(rest)) return true;
@@ -135,8 +136,9 @@ bool gmr_source_decode(gmr_source *source, const char *encoding, const gmr_runti
     bool gzip = is_gzip(source->text);
     source->compression = gzip ? "gzip" : "zstd";
     gmr_spool spool = gmr_spool_start(runtime);
-    if (!gmr_spool_finish(&spool, (gzip ? read_gzip : read_zstd)(source, &spool), source))
+    if (!gmr_spool_finish(&spool, (gzip ? read_gzip : read_zstd)(source, &spool), source)) {
       return false;
+    }
   }
   source->encoding = marked_encoding(source->text) ? marked_encoding(source->text) : encoding;
   if (source->encoding) {
@@ -158,8 +160,9 @@ void gmr_put_windows_1252(gmr_buffer *buffer, gmr_span text) {
     unsigned code = (unsigned char)*at;
     if (code >= 0x80 && code < 0xA0) code = upper_controls[code - 0x80];
     if (code >= 0x800) gmr_put_char(buffer, (char)(0xE0 | code >> 12));
-    if (code >= 0x80)
+    if (code >= 0x80) {
       gmr_put_char(buffer, (char)((code >= 0x800 ? 0x80 : 0xC0) | (code >> 6 & 0x3F)));
+    }
     gmr_put_char(buffer, (char)(code >= 0x80 ? 0x80 | (code & 0x3F) : code));
   }
 }

@@ -75,8 +75,9 @@ GMR_SPECIALISED bool take_field(gmr_cursor *cursor, gmr_field *field) {
     }
     while (at < end && !ends_field(splitter, *at)) at++;
     *field = (gmr_field){.text = {start, at}};
-    if (at > start && (first == '\xC2' || at[-1] == '\xA0' || gmr_is_blank(at[-1])))
+    if (at > start && (first == '\xC2' || at[-1] == '\xA0' || gmr_is_blank(at[-1]))) {
       field->text = gmr_trim(field->text);
+    }
   }
   cursor->taken++;
   if (at == end || gmr_is_line_end(*at)) {

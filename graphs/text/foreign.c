@@ -29,10 +29,12 @@ bool gmr_source_refuse_binary(const gmr_source *source) {
   for (size_t i = 0; i < GMR_LENGTH(kinds); i++) {
     size_t size = strlen(kinds[i].magic);
     if (gmr_span_size(head) < kinds[i].offset + size ||
-        (kinds[i].offset > 4 && !gmr_span_has(head, '\0')))
+        (kinds[i].offset > 4 && !gmr_span_has(head, '\0'))) {
       continue;
-    if (memcmp(head.begin + kinds[i].offset, kinds[i].magic, size) == 0)
+    }
+    if (memcmp(head.begin + kinds[i].offset, kinds[i].magic, size) == 0) {
       return refuse(source, kinds[i].what);
+    }
   }
   return !gmr_span_has(head, '\0') ||
          refuse(source, "binary data, and not a .gmr file; export its edges as text");
@@ -69,8 +71,9 @@ bool gmr_source_refuse_foreign(const gmr_source *source) {
   gmr_span head = head_of(source);
   while (!gmr_span_empty(head) && gmr_is_one_of(*head.begin, " \t\r\n")) head.begin++;
   for (size_t i = 0; i < GMR_LENGTH(kinds); i++) {
-    if (gmr_span_starts(head, kinds[i].start) && mentions(head, kinds[i].further))
+    if (gmr_span_starts(head, kinds[i].start) && mentions(head, kinds[i].further)) {
       return refuse(source, kinds[i].what);
+    }
   }
   return true;
 }

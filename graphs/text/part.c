@@ -32,8 +32,9 @@ static bool store_number(gmr_part *part, uint64_t id, uint32_t *end) {
 }
 
 static bool store_unusual(gmr_part *part, gmr_field id, uint32_t *end) {
-  if (gmr_span_empty(id.text))
+  if (gmr_span_empty(id.text)) {
     return gmr_part_fail(part, id.text.begin, "an id is empty; fill it in, or delete the row");
+  }
   if (gmr_span_has(id.text, '\0')) {
     return gmr_part_fail(
         part, id.text.begin,
@@ -123,8 +124,9 @@ static bool parse_grouped(gmr_span text, gmr_notation notation, double *value) {
   if (gmr_span_size(text) > sizeof plain) return false;
   while (!gmr_span_empty(text) && *text.begin != notation.point) {
     size_t mark = group_mark(text, other_mark);
-    if (mark && (grouped ? digits != 3 : digits < 1 || digits > 3 || plain[size - digits] == '0'))
+    if (mark && (grouped ? digits != 3 : digits < 1 || digits > 3 || plain[size - digits] == '0')) {
       return false;
+    }
     grouped |= mark > 0;
     digits = mark ? 0 : digits + gmr_is_digit(*text.begin);
     if (!mark) plain[size++] = *text.begin;

@@ -94,8 +94,9 @@ bool gmr_read_body(gmr_reader *reader, gmr_span body, bool undirected, gmr_line_
   parse_parts(&all, body, undirected, parse, layout);
   // A need comes before an error, which may only be the result of a false assumption.
   if (reader->shared &&
-      !gmr_cluster_reduce(cluster, &reader->found_needs, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR))
+      !gmr_cluster_reduce(cluster, &reader->found_needs, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR)) {
     return false;
+  }
   if (reader->found_needs != reader->needs) {
     reader->needs_are_known = reader->shared;
     return false;
@@ -107,8 +108,9 @@ bool gmr_read_body(gmr_reader *reader, gmr_span body, bool undirected, gmr_line_
   }
   note_sightings(&all);
   if (reader->shared &&
-      !gmr_cluster_reduce(cluster, &all.entries, 1, GMR_TYPE_UINT64, GMR_REDUCE_SUM))
+      !gmr_cluster_reduce(cluster, &all.entries, 1, GMR_TYPE_UINT64, GMR_REDUCE_SUM)) {
     return false;
+  }
   *entries += all.entries;
   return true;
 }

@@ -59,12 +59,14 @@ static bool scan_real(gmr_part *part, const char **at, const gmr_row_layout *lay
                       double *weight) {
   gmr_span text = {*at, *at};
   while (gmr_span_size(text) < LONGEST_WEIGHT &&
-         !layout->splitter.ends_field[(unsigned char)*text.end])
+         !layout->splitter.ends_field[(unsigned char)*text.end]) {
     text.end++;
+  }
   *at = text.end;
   if (!(gmr_is_digit(*text.begin) || *text.begin == '-') || !gmr_is_digit(text.end[-1]) ||
-      !scan_line_end(at))
+      !scan_line_end(at)) {
     return false;
+  }
   *weight = gmr_part_weight(part, text, layout->notation);
   return true;
 }
@@ -96,8 +98,9 @@ GMR_SPECIALISED bool scan_numbers(const char **at, const gmr_row_layout *layout,
                                   scanned_ends *ends) {
   if (layout->prefix && (*(*at)++ != layout->prefix || *(*at)++ != ' ')) return false;
   ends->numbers[0] = scan_integer(at);
-  if (ends->numbers[0] - ends->least >= ends->range || !scan_delimiter(at, &layout->splitter))
+  if (ends->numbers[0] - ends->least >= ends->range || !scan_delimiter(at, &layout->splitter)) {
     return false;
+  }
   ends->numbers[1] = scan_integer(at);
   return ends->numbers[1] - ends->least < ends->range;
 }
@@ -111,8 +114,9 @@ GMR_SPECIALISED bool scan_words(const char **at, const char *end, const gmr_row_
   }
   size_t header_size = gmr_span_size(layout->header);
   if (header_size && **at == *layout->header.begin &&
-      memcmp(*at, layout->header.begin, gmr_min(header_size, LOOKAHEAD)) == 0)
+      memcmp(*at, layout->header.begin, gmr_min(header_size, LOOKAHEAD)) == 0) {
     return false;
+  }
   ends->words[0] = scan_word(at, limit, layout->splitter.delimiter);
   if (gmr_span_empty(ends->words[0]) || !scan_delimiter(at, &layout->splitter)) return false;
   ends->words[1] = scan_word(at, limit, layout->splitter.delimiter);
@@ -151,14 +155,16 @@ GMR_SPECIALISED bool scan_rows_as(gmr_part *part, gmr_span *rest, const gmr_row_
     const char *at = lines.begin;
     if (!(interner ? scan_words(&at, lines.end, layout, &ends)
                    : scan_numbers(&at, layout, &ends)) ||
-        !(weighted ? scan_weight(part, &at, layout, &block, wanted) : scan_line_end(&at)))
+        !(weighted ? scan_weight(part, &at, layout, &block, wanted) : scan_line_end(&at))) {
       break;
+    }
     block.sources[block.count] = (uint32_t)ends.numbers[0];
     block.targets[block.count] = (uint32_t)ends.numbers[1];
     if (interner &&
         !(gmr_intern(interner, &part->batch, ends.words[0], &block.sources[block.count]) &&
-          gmr_intern(interner, &part->batch, ends.words[1], &block.targets[block.count])))
+          gmr_intern(interner, &part->batch, ends.words[1], &block.targets[block.count]))) {
       return false;
+    }
     greatest = gmr_max(greatest, gmr_max(ends.numbers[0], ends.numbers[1]));
     lines.begin = at;
   }
@@ -213,8 +219,9 @@ static double attribute_weight(gmr_part *part, gmr_span attributes) {
     if (*value.end == '(') value.begin = value.end + 1;
   }
   value = gmr_trim(value);
-  if (gmr_span_size(value) >= 2 && *value.begin == '\'')
+  if (gmr_span_size(value) >= 2 && *value.begin == '\'') {
     value = (gmr_span){value.begin + 1, value.end - 1};
+  }
   return gmr_part_weight(part, value, (gmr_notation){.point = '.'});
 }
 
@@ -296,13 +303,16 @@ static bool parse_row(gmr_part *part, gmr_span *lines, const gmr_row_layout *lay
   if (skip_comment(lines, layout, &marked)) return true;
   gmr_take_row(&layout->splitter, lines, row);
   if (row->unclosed) return refuse_unclosed(part, row->line.begin, layout);
-  if (!row->filled || (marked && (row->count != (size_t)layout->columns.count || row->filled < 2)))
+  if (!row->filled ||
+      (marked && (row->count != (size_t)layout->columns.count || row->filled < 2))) {
     return true;
+  }
   if (marked && layout->marked == GMR_MARKED_IS_UNCLEAR) return refuse_unclear(part, row->line);
   size_t size = gmr_span_size(row->line);
   if (size == gmr_span_size(layout->header) &&
-      memcmp(row->line.begin, layout->header.begin, size) == 0)
+      memcmp(row->line.begin, layout->header.begin, size) == 0) {
     return true;
+  }
   return add_row(part, row, layout);
 }
 
@@ -337,8 +347,9 @@ static void strip_punctuation(gmr_field *field, const gmr_cursor *cursor) {
   gmr_span inner = {text->begin + gmr_span_starts(*text, "["),
                     text->end - gmr_span_ends(*text, "]")};
   uint64_t number = 0;
-  if (cursor->taken > 1 && (gmr_span_empty(inner) || gmr_parse_unsigned(inner, &number)))
+  if (cursor->taken > 1 && (gmr_span_empty(inner) || gmr_parse_unsigned(inner, &number))) {
     *text = inner;
+  }
 }
 
 static bool parse_list(gmr_part *part, gmr_span *lines, const gmr_row_layout *layout) {

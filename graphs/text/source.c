@@ -19,8 +19,9 @@ const char *gmr_source_name(const gmr_source *source) {
 
 static bool add_file(gmr_sources *sources, const char *path, const struct stat *status,
                      gmr_buffer *files) {
-  if (!gmr_grow(&sources->items, &sources->capacity, sources->count + 1, sizeof(gmr_source)))
+  if (!gmr_grow(&sources->items, &sources->capacity, sources->count + 1, sizeof(gmr_source))) {
     return false;
+  }
   gmr_source source = {.path = gmr_copy_text(path),
                        .is_file = S_ISREG(status->st_mode) && !is_standard_input(path)};
   if (!source.path) return false;

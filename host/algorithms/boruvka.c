@@ -58,8 +58,9 @@ void gmr_boruvka(gmr_forester *trees, gmr_edges *edges, uint64_t count, bool res
     s->limit = now.limit;
     s->round = now.tosses;
     s->joined = now.joined;
-    if (light && now.steps == 0)
+    if (light && now.steps == 0) {
       GMR_RUN(job, keep_light, s, .edges = edges, .direction = GMR_ONCE, .shrink = true);
+    }
     gmr_totals crossing =
         GMR_RUN(job, find_min, s, .edges = edges, .direction = GMR_ONCE,
                 .except = now.steps ? NULL : trees->giant, .prefetch = s->joined ? s->parent : NULL,

@@ -116,8 +116,9 @@ gmr_status gmr_cc(gmr_context *context, const gmr_graph *graph, const gmr_cc_opt
   int entered = gmr_enter(context);
   gmr_cc_options own = GMR_CC_DEFAULTS;
   size_t variant = 0;
-  if (!gmr_adopt_options(&own, options) || !gmr_choose_variant(own.algorithm, names, &variant))
+  if (!gmr_adopt_options(&own, options) || !gmr_choose_variant(own.algorithm, names, &variant)) {
     return gmr_leave_with(context, entered, NULL, result);
+  }
   gmr_task task = {names[variant],
                    schedule,
                    &own,

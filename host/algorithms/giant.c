@@ -6,8 +6,9 @@ uint32_t gmr_guess_giant(gmr_job *job, uint32_t *parent) {
   enum { SAMPLE = 256 };
   giant_search search = {parent, gmr_vertex_count(job)};
   gmr_collection roots = {0};
-  if (search.vertex_count > 0)
+  if (search.vertex_count > 0) {
     GMR_RUN(job, sample_roots, &search, .items = SAMPLE, .collect = &roots);
+  }
   for (uint64_t i = 0, run = 0, longest = 0; i < roots.count; i++) {
     run = i > 0 && roots.keys[i] == roots.keys[i - 1] ? run + 1 : 1;
     if (run > longest) search.root = (uint32_t)roots.keys[i];

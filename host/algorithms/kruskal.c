@@ -9,9 +9,10 @@ void gmr_sort_edges(gmr_job *job, const forest *state, gmr_edges *edges, uint32_
   uint64_t *ends = sorted->values;
   for (uint64_t run = 0, next = 0; gmr_ok(job) && run < sorted->count; run = next) {
     while (next < sorted->count && sorted->keys[next] == sorted->keys[run]) next++;
-    if (next - run > 1)
+    if (next - run > 1) {
       gmr_sound(job,
                 gmr_sort((gmr_sortable){ends + run, sorted->keys + run}, next - run, sizeof *ends));
+    }
   }
 }
 

@@ -60,9 +60,10 @@ static void prepare(gmr_job *job, const gmr_pagerank_options *options, ranking *
   } else {
     GMR_FILL(job, s->rank, options->classic || n == 0 ? 1 : 1.0 / n);
   }
-  if (options->personalization)
+  if (options->personalization) {
     upload_scaled(job, (double *)s->personalization, options->personalization,
                   sum_of(options->personalization, n));
+  }
   gmr_degrees(job, s->degree);
   if (!options->weighted) return;
   GMR_FILL(job, s->heaviest, 0);
@@ -76,8 +77,9 @@ static void schedule(gmr_job *job, const void *given) {
   uint32_t n = gmr_vertex_count(job);
   ranking s = {.damping = options->damping, .single = options->single};
   void *shares[2];
-  for (int i = 0; i < 2; i++)
+  for (int i = 0; i < 2; i++) {
     shares[i] = gmr_new_array(job, n, s.single ? sizeof(float) : sizeof(double));
+  }
   s.rank = GMR_NEW(job, double, n);
   s.degree = GMR_NEW(job, uint32_t, n);
   s.personalization = options->personalization ? GMR_NEW(job, double, n) : NULL;
@@ -112,12 +114,15 @@ static bool check_vector(const double *values, uint32_t n, const char *name) {
 }
 
 static bool check_options(const gmr_graph *graph, const gmr_pagerank_options *options) {
-  if (!(options->damping >= 0 && options->damping <= 1))
+  if (!(options->damping >= 0 && options->damping <= 1)) {
     return gmr_fail(GMR_ERROR_ARGUMENT, "the damping must be from 0 to 1");
-  if (!(options->tolerance >= 0))
+  }
+  if (!(options->tolerance >= 0)) {
     return gmr_fail(GMR_ERROR_ARGUMENT, "the tolerance must be 0 or more");
-  if (!options->iterations && !options->max_iterations)
+  }
+  if (!options->iterations && !options->max_iterations) {
     return gmr_fail(GMR_ERROR_ARGUMENT, "there must be at least one iteration");
+  }
   const char *user = "weighted PageRank";
   return check_vector(options->personalization, graph->ids.count, "personalisation") &&
          check_vector(options->start, graph->ids.count, "start") &&
@@ -141,8 +146,9 @@ gmr_status gmr_pagerank(gmr_context *context, const gmr_graph *graph,
   enum { USUAL_ITERATIONS = 30 };
   int entered = gmr_enter(context);
   gmr_pagerank_options own = GMR_PAGERANK_DEFAULTS;
-  if (!gmr_adopt_options(&own, options) || !check_options(graph, &own))
+  if (!gmr_adopt_options(&own, options) || !check_options(graph, &own)) {
     return gmr_leave_with(context, entered, NULL, result);
+  }
   gmr_task task = {"power-iteration",
                    schedule,
                    &own,

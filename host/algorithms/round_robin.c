@@ -69,9 +69,10 @@ static uint32_t merge_heaps(const heaps *all, uint32_t n) {
 
 static bool build_heaps(gmr_job *job, uint32_t n, heaps *all) {
   GMR_RUN(job, list_part, &(edge_part){.count = 1}, .direction = GMR_ONCE, .collect = &all->edges);
-  if (all->edges.count >= INT32_MAX)
+  if (all->edges.count >= INT32_MAX) {
     gmr_sound(job, gmr_fail(GMR_ERROR_INPUT,
                             "round-robin takes under 2^31 edges; choose another algorithm"));
+  }
   all->nodes = gmr_hold_on_host(job, (2 * all->edges.count + 2) * sizeof(node));
   all->heap = gmr_hold_on_host(job, n * sizeof *all->heap);
   all->parent = gmr_hold_on_host(job, n * sizeof *all->parent);

@@ -30,12 +30,15 @@ static bool find_command(const char *typed, request *asked) {
   const command *nearest = commands;
   for (const command *each = commands; each->name; each++) {
     if (strcmp(typed, each->name) == 0) asked->command = each;
-    if (distance(typed, strlen(typed), each->name) < distance(typed, strlen(typed), nearest->name))
+    if (distance(typed, strlen(typed), each->name) <
+        distance(typed, strlen(typed), nearest->name)) {
       nearest = each;
+    }
   }
   if (asked->command) return true;
-  if (distance(typed, strlen(typed), nearest->name) < NEAR)
+  if (distance(typed, strlen(typed), nearest->name) < NEAR) {
     return complain("there is no command '%s'; did you mean %s?", typed, nearest->name);
+  }
   return complain("there is no command '%s'; `graphmr --help` lists them", typed);
 }
 
@@ -48,8 +51,9 @@ static const option *find_option(const char *typed, size_t length, const command
     if (!(each->commands & of->id)) continue;
     if (same) return each;
     if (distance(typed, length, each->name) <
-        (nearest ? distance(typed, length, nearest->name) : NEAR))
+        (nearest ? distance(typed, length, nearest->name) : NEAR)) {
       nearest = each;
+    }
   }
   if (nearest && !elsewhere) {
     complain("there is no option %.*s; did you mean %s?", (int)length, typed, nearest->name);
@@ -75,8 +79,9 @@ static bool parse_size(const char *text, uint64_t *bytes) {
   if (unit && *unit) size = ldexp(size, 10 * (int)(unit - units + 1));
   end += unit && *unit;
   if (!(size >= 1 && size < 0x1p63) ||
-      (*end && strcasecmp(end, "B") != 0 && strcasecmp(end, "iB") != 0))
+      (*end && strcasecmp(end, "B") != 0 && strcasecmp(end, "iB") != 0)) {
     return false;
+  }
   *bytes = (uint64_t)size;
   return true;
 }
@@ -109,8 +114,9 @@ static const char *store(const option *which, const char *text, request *asked) 
       return parse_character(text, field) ? NULL : "one character";
     case COUNT:
     case THREADS:
-      if (!parse_whole(text, field != &asked->top, INT32_MAX, &whole))
+      if (!parse_whole(text, field != &asked->top, INT32_MAX, &whole)) {
         return field == &asked->top ? "a whole number" : "a whole number from 1";
+      }
       *(uint32_t *)field = (uint32_t)whole;
       return NULL;
     case SEED:
@@ -160,24 +166,28 @@ static bool check_operands(const request *asked) {
               (asked->operand_count == least || !(of->id & (DEVICES | GENERATE))) &&
               (asked->output || !(of->id & (CONVERT | GENERATE))) &&
               (asked->source || !(of->id & (BFS | SSSP)));
-  if (!fits)
+  if (!fits) {
     return complain("usage: graphmr %s %s\n`graphmr %s --help` has examples", of->name,
                     of->operands, of->name);
+  }
   return asked->output || !asked->output_format ||
          complain("--output-format needs -o FILE, or -o - for standard output");
 }
 
 bool parse_arguments(int argc, char **argv, request *asked) {
-  if (argc < 2)
+  if (argc < 2) {
     return complain(
         "usage: graphmr COMMAND INPUT... [options]\n`graphmr --help` lists the commands");
+  }
   asked->help =
       strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 || strcmp(argv[1], "help") == 0;
   asked->version = strcmp(argv[1], "--version") == 0;
-  if (asked->help || asked->version)
+  if (asked->help || asked->version) {
     return argc == 2 || asked->version || find_command(argv[2], asked);
-  if (*argv[1] == '-')
+  }
+  if (*argv[1] == '-') {
     return complain("the command comes first, as in: graphmr mst INPUT %s", argv[1]);
+  }
   if (!find_command(argv[1], asked)) return false;
   bool only_operands = false;
   for (char **argument = argv + 2; *argument; argument++) {

@@ -12,8 +12,9 @@ static void print_wrapped(const char *text, int column, int indent) {
   }
   for (column += printf("%*s", indent - column, ""); *text; text += *text == ' ') {
     int length = (int)strcspn(text, " ");
-    if (column > indent)
+    if (column > indent) {
       column = column + 1 + length > WIDTH ? printf("\n%*s", indent, "") - 1 : column + printf(" ");
+    }
     column += printf("%.*s", length, text);
     text += length;
   }
@@ -32,11 +33,13 @@ static void print_overview(void) {
   printf(
       "graphmr: MapReduce for graphs, on a GPU or the CPU\n\nUsage: graphmr COMMAND INPUT... "
       "[options]\n\nCommands:\n");
-  for (const command *each = commands; each->name; each++)
+  for (const command *each = commands; each->name; each++) {
     printf("  %-10s%s\n", each->name, each->purpose);
+  }
   printf("\nExamples:\n");
-  for (const command *each = commands; each->id <= CONVERT; each++)
+  for (const command *each = commands; each->id <= CONVERT; each++) {
     print_examples(each->examples, false);
+  }
   putchar('\n');
   print_wrapped(about_inputs, 0, 0);
   printf("\n`graphmr COMMAND --help` lists a command's options.\n");
@@ -53,9 +56,10 @@ void print_help(const command *about) {
   print_examples(about->examples, true);
   printf("\nOptions:\n");
   for (const option *each = options; each->name; each++) {
-    if (each->commands & about->id)
+    if (each->commands & about->id) {
       print_wrapped(each->help, printf("  %s %s", each->name, each->value ? each->value : ""),
                     HELP_COLUMN);
+    }
   }
   if (about->id == DEVICES) return;
   putchar('\n');

@@ -55,8 +55,9 @@ static bool check_output(const request *asked) {
   bool is_input =
       is_same_file(asked->start, &old) || (asked->personalize && *asked->personalize == '@' &&
                                            is_same_file(asked->personalize + 1, &old));
-  for (size_t i = 0; i < asked->operand_count; i++)
+  for (size_t i = 0; i < asked->operand_count; i++) {
     is_input |= is_same_file(asked->operands[i], &old);
+  }
   return !is_input || !S_ISREG(old.st_mode) ||
          complain("%s is an input, and will not be overwritten; choose another name",
                   asked->output);
@@ -110,8 +111,9 @@ static bool run_program(work *now) {
   const request *asked = &now->asked;
   const char *const *inputs = asked->operands + 1;
   size_t count = asked->operand_count - 1;
-  if (!succeeds(now, gmr_program_load(now->context, asked->operands[0], &now->program)))
+  if (!succeeds(now, gmr_program_load(now->context, asked->operands[0], &now->program))) {
     return false;
+  }
   if (gmr_program_reads_lines(now->program)) {
     return succeeds(now, gmr_program_run_lines(now->context, now->program, inputs, count,
                                                &asked->read, asked->parameters, &now->result));
@@ -134,9 +136,10 @@ static bool compute(work *now) {
     gmr_cc_options chosen = {sizeof chosen, asked->algorithm, asked->sizes, asked->seed};
     return succeeds(now, gmr_cc(now->context, now->graph, &chosen, &now->result));
   }
-  if (id == PAGERANK)
+  if (id == PAGERANK) {
     return read_vectors(now) &&
            succeeds(now, gmr_pagerank(now->context, now->graph, &asked->pagerank, &now->result));
+  }
   uint32_t source = 0;
   return succeeds(now, gmr_graph_find(now->graph, asked->source, &source)) &&
          succeeds(now, (id == BFS ? gmr_bfs : gmr_sssp)(
@@ -150,8 +153,9 @@ static bool run_job(work *now, FILE *stream) {
   outcome done = {asked, now->graph, now->result, gmr_context_rank_count(now->context)};
   double started = seconds_now();
   if (asked->output && !succeeds(now, gmr_result_write(now->context, now->result, asked->output,
-                                                       asked->output_format)))
+                                                       asked->output_format))) {
     return false;
+  }
   done.write_seconds = seconds_now() - started;
   clear_progress();
   bool ok = agree(now, choose_top_rows(&done), GMR_ERROR_MEMORY);
@@ -185,15 +189,17 @@ static int carry_out(work *now) {
       !(asked->command->id & (INFO | CONVERT | GENERATE) ? describe_graph : run_job)(now, stream)) {
     // A reader that has had enough, such as `head`, needs no message.
     if (stream == stdout || now->status != GMR_ERROR_IO ||
-        !strstr(gmr_last_error(), strerror(EPIPE)))
+        !strstr(gmr_last_error(), strerror(EPIPE))) {
       print_complaint(gmr_last_error());
+    }
     return now->status == GMR_ERROR_ARGUMENT ? STATUS_USAGE
            : now->status == GMR_ERROR_VERIFY ? STATUS_WRONG
                                              : STATUS_FAILED;
   }
   if (asked->command->id != PAGERANK || asked->pagerank.iterations ||
-      gmr_result_value(now->result, "converged") != 0)
+      gmr_result_value(now->result, "converged") != 0) {
     return STATUS_DONE;
+  }
   fflush(stream);
   print_complaint("the ranks did not converge; raise --max-iterations or --tolerance");
   return STATUS_UNCONVERGED;

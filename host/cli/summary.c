@@ -54,8 +54,9 @@ bool choose_top_rows(outcome *done) {
 static const char *shown_cell(const outcome *done, ptrdiff_t index, size_t column,
                               gmr_scratch *scratch) {
   const gmr_column *own = gmr_result_column(done->result, column);
-  if (own)
+  if (own) {
     return index < 0 ? own->name : gmr_result_text(done->result, done->top[index], column, scratch);
+  }
   const gmr_column *first = gmr_result_column(done->result, 0);
   bool labelled = done->graph && gmr_graph_label(done->graph, 0) && first && !first->data &&
                   gmr_result_column(done->result, column - 1);
@@ -103,12 +104,14 @@ static void print_facts(FILE *stream, const gmr_result *result) {
   const gmr_fact *fact = NULL;
   for (size_t i = 0; (fact = gmr_result_fact(result, i)); i++) {
     int width = 0;
-    for (const char *at = fact->name; *at; at++)
+    for (const char *at = fact->name; *at; at++) {
       width += print_safely(stream, (char[]){(char)(*at == '_' ? ' ' : *at), '\0'});
+    }
     gmr_scratch text;
     gmr_number_text(fact->value, &text);
-    if (fact->kind == GMR_FACT_COUNT && fact->value >= 0 && fact->value < 0x1p64)
+    if (fact->kind == GMR_FACT_COUNT && fact->value >= 0 && fact->value < 0x1p64) {
       text = grouped((uint64_t)fact->value);
+    }
     fprintf(stream, "%*s%s\n", width < 14 ? 14 - width : 1, "",
             fact->kind != GMR_FACT_FLAG ? text.text
             : fact->value != 0          ? "yes"
@@ -132,8 +135,9 @@ void print_summary(FILE *stream, const outcome *done) {
           report->rounds == 1 ? "" : "s", report->device);
   if (done->ranks > 1) fprintf(stream, " with %d ranks", done->ranks);
   if (*report->device_reason) fprintf(stream, " (%s)", report->device_reason);
-  if (report->resumed_rounds)
+  if (report->resumed_rounds) {
     fprintf(stream, "\nresumed       after round %s", grouped(report->resumed_rounds).text);
+  }
   fprintf(stream, "\nseconds       read %.3f, stage %.3f, compute %.3f, write %.3f\n",
           report->read_seconds, report->stage_seconds, report->compute_seconds,
           done->write_seconds);

@@ -90,8 +90,9 @@ bool show_progress(void *user, const char *stage, uint64_t done, uint64_t total)
   due = now + 0.1;
   fprintf(stderr, "\r%s", stage);
   if (total) fprintf(stderr, " %d%%", (int)(100.0 * (double)done / (double)total));
-  if (!total && done && strcmp(stage, "computing") == 0)
+  if (!total && done && strcmp(stage, "computing") == 0) {
     fprintf(stderr, ", round %llu", (unsigned long long)done);
+  }
   fputs("\033[K", stderr);
   fflush(stderr);
   progress_is_shown = true;

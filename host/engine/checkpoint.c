@@ -64,8 +64,9 @@ static header describe(const gmr_job *job, uint64_t rounds) {
       .version = VERSION, .input_hash = job->input_hash, .rounds = rounds, .section_count = 1};
   memcpy(head.magic, MAGIC, sizeof MAGIC);
   head.options_hash = job->task->options_hash;
-  for (size_t i = 0; i < job->holding_count; i++)
+  for (size_t i = 0; i < job->holding_count; i++) {
     head.section_count += job->holdings[i].item_size > 0;
+  }
   for (const gmr_set *set = job->sets; set; set = set->next) head.section_count++;
   head.checksum = gmr_checksum(&head, offsetof(header, checksum), 0);
   return head;
@@ -122,8 +123,9 @@ static bool take_section(const gmr_source *file, gmr_span *rest, uint64_t least,
                          gmr_span *section) {
   uint64_t size = 0;
   uint64_t sum = 0;
-  if (!take_word(rest, &size) || size > gmr_span_size(*rest))
+  if (!take_word(rest, &size) || size > gmr_span_size(*rest)) {
     return refuse(file, "is truncated or damaged");
+  }
   *section = (gmr_span){rest->begin, rest->begin + size};
   rest->begin = section->end;
   return (take_word(rest, &sum) && size >= least && size <= most &&
@@ -137,8 +139,9 @@ static bool restore_set(gmr_job *job, const gmr_source *file, gmr_span section,
   uint32_t *vertices = gmr_allocate(count, sizeof *vertices);
   bool ok = vertices != NULL;
   if (ok) memcpy(vertices, section.begin, count * sizeof *vertices);
-  for (uint64_t i = 0; ok && i < count; i++)
+  for (uint64_t i = 0; ok && i < count; i++) {
     ok = vertices[i] < gmr_key_count(job) || refuse(file, "is damaged");
+  }
   gmr_empty_members(job, members);
   if (ok) gmr_add_members(job, members, vertices, count);
   free(vertices);
@@ -148,14 +151,17 @@ static bool restore_set(gmr_job *job, const gmr_source *file, gmr_span section,
 static bool check_header(const gmr_job *job, const gmr_source *file, header *head) {
   if (gmr_span_size(file->text) < sizeof *head) return refuse(file, "is truncated or damaged");
   memcpy(head, file->text.begin, sizeof *head);
-  if (memcmp(head->magic, MAGIC, sizeof MAGIC) != 0)
+  if (memcmp(head->magic, MAGIC, sizeof MAGIC) != 0) {
     return refuse(file, "is damaged, or is no checkpoint");
-  if (head->checksum != gmr_checksum(head, offsetof(header, checksum), 0))
+  }
+  if (head->checksum != gmr_checksum(head, offsetof(header, checksum), 0)) {
     return refuse(file, "is damaged");
+  }
   if (head->version != VERSION) return refuse(file, "is from a newer graphmr");
   header own = describe(job, head->rounds);
-  if (head->options_hash != own.options_hash)
+  if (head->options_hash != own.options_hash) {
     return refuse(file, "is of another job, or of other options");
+  }
   if (head->input_hash != own.input_hash) return refuse(file, "is of another input");
   return head->section_count == own.section_count ||
          refuse(file, "holds other state than this job has");
@@ -172,13 +178,15 @@ static bool restore(gmr_job *job, const gmr_source *file, void *variables, size_
     const gmr_holding *array = &job->holdings[i];
     if (!array->item_size) continue;
     if (!take_section(file, &rest, array->bytes, array->bytes, &section) ||
-        !gmr_copy_in(job, array->block, section.begin, array->bytes))
+        !gmr_copy_in(job, array->block, section.begin, array->bytes)) {
       return false;
+    }
   }
   for (gmr_set *set = job->sets; set; set = set->next) {
     if (!take_section(file, &rest, 0, gmr_key_count(job) * sizeof(uint32_t), &section) ||
-        !restore_set(job, file, section, &set->members))
+        !restore_set(job, file, section, &set->members)) {
       return false;
+    }
   }
   for (gmr_edges *edges = job->lists; edges; edges = edges->next) gmr_edges_reset(job, edges);
   job->result->report.rounds = job->result->report.resumed_rounds = head.rounds;
@@ -188,10 +196,12 @@ static bool restore(gmr_job *job, const gmr_source *file, void *variables, size_
 static bool resume(gmr_job *job, char *path, void *variables, size_t size) {
   uint32_t exists = access(path, F_OK) == 0;
   if (!hash_input(job) ||
-      !gmr_cluster_reduce(job->cluster, &exists, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR))
+      !gmr_cluster_reduce(job->cluster, &exists, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR)) {
     return false;
-  if (!exists)
+  }
+  if (!exists) {
     return job->cluster->rank > 0 || gmr_make_folder(job->context->options.checkpoint, 0777);
+  }
   gmr_source file = {.path = path, .is_file = true};
   bool ok = gmr_source_open(&file, &job->context->runtime) && restore(job, &file, variables, size);
   file.path = NULL;
@@ -206,10 +216,12 @@ bool gmr_checkpoint(gmr_job *job, void *variables, size_t size) {
   job->has_checkpoint_call = true;
   uint32_t due = omp_get_wtime() - job->saved_at >= options->checkpoint_interval;
   uint32_t flags[] = {due, false};
-  for (const gmr_table *table = job->tables; table; table = table->next)
+  for (const gmr_table *table = job->tables; table; table = table->next) {
     flags[1] |= table->group_count > 0;
-  if (!gmr_sound(job, gmr_cluster_reduce(job->cluster, flags, 2, GMR_TYPE_UINT32, GMR_REDUCE_OR)))
+  }
+  if (!gmr_sound(job, gmr_cluster_reduce(job->cluster, flags, 2, GMR_TYPE_UINT32, GMR_REDUCE_OR))) {
     return false;
+  }
   if (flags[1]) gmr_stop(job, "a checkpoint cannot hold a table; call gmr_table_clear() first");
   if (job->failed || (!first && !flags[0])) return !job->failed;
   char *path = gmr_format_text("%s/checkpoint", options->checkpoint);

@@ -31,8 +31,9 @@ static bool check_options(const gmr_context_options *options) {
     return gmr_fail(GMR_ERROR_ARGUMENT, "threads must be from 1 to %d, or 0 for one on each core",
                     MAX_THREADS);
   }
-  if (options->shuffle != GMR_SHUFFLE_AUTO && options->shuffle != GMR_SHUFFLE_SORT)
+  if (options->shuffle != GMR_SHUFFLE_AUTO && options->shuffle != GMR_SHUFFLE_SORT) {
     return gmr_fail(GMR_ERROR_ARGUMENT, "the shuffle must be auto or sort");
+  }
   return (options->checkpoint_interval >= 0 && options->gpu_threshold >= 0) ||
          gmr_fail(GMR_ERROR_ARGUMENT,
                   "the checkpoint interval and the GPU threshold must be 0 or more seconds");
@@ -61,8 +62,9 @@ static int choose_threads(const gmr_context *context) {
 static bool set_up(gmr_context *context, const gmr_context_options *given) {
   gmr_context_options options = GMR_CONTEXT_DEFAULTS;
   context->cluster.size = 1;
-  if (!gmr_adopt_options(&options, given) || !gmr_cluster_join(&context->cluster, options.mpi))
+  if (!gmr_adopt_options(&options, given) || !gmr_cluster_join(&context->cluster, options.mpi)) {
     return false;
+  }
   context->options = options;
   context->options.device = NULL;
   context->options.checkpoint = options.checkpoint ? gmr_copy_text(options.checkpoint) : NULL;
@@ -130,16 +132,18 @@ void gmr_abandon_gpu(gmr_context *context, const char *problem) {
 }
 
 gmr_station *gmr_choose_station(gmr_context *context, double seconds, char *reason, size_t size) {
-  if (context->wanted != GMR_ANY_DEVICE)
+  if (context->wanted != GMR_ANY_DEVICE) {
     return context->wanted == GMR_CPU_DEVICE ? &context->cpu : &context->gpu;
+  }
   // Most of what a GPU costs is waking it.
   double threshold = context->options.gpu_threshold / (context->gpu.device ? 100 : 1);
   if (seconds / context->threads < threshold) {
     snprintf(reason, size, "too little work to repay a GPU");
     return &context->cpu;
   }
-  if (!context->gpu.device && !*context->gpu_problem && !open_gpu(context))
+  if (!context->gpu.device && !*context->gpu_problem && !open_gpu(context)) {
     gmr_abandon_gpu(context, gmr_last_error());
+  }
   snprintf(reason, size, "%s",
            context->gpu.device ? "enough work to repay a GPU" : context->gpu_problem);
   return context->gpu.device ? &context->gpu : &context->cpu;

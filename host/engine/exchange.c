@@ -64,8 +64,9 @@ static void exchange_values(gmr_job *job, const gmr_sink *sink, const gmr_member
   gmr_sound(job, wide && gmr_reserve_pairs(job, &some, step));
   for (uint64_t first = 0; first < local->size; first += step) {
     uint64_t count = gmr_min(step, local->size - first);
-    if (gmr_permute(job, some.queue.values, sink->into, local->list + first, count, size))
+    if (gmr_permute(job, some.queue.values, sink->into, local->list + first, count, size)) {
       append(job, &values, some.queue.values, count * size);
+    }
   }
   if (!job->failed) gmr_sound(job, gmr_cluster_gather(job->cluster, &values));
   gmr_sink quiet = {.into = sink->into,
@@ -74,8 +75,9 @@ static void exchange_values(gmr_job *job, const gmr_sink *sink, const gmr_member
                     .value_size = size};
   for (uint64_t first = 0; wide && !job->failed && first < total; first += step) {
     some.queue.size = gmr_min(step, total - first);
-    for (uint64_t i = 0; i < some.queue.size; i++)
+    for (uint64_t i = 0; i < some.queue.size; i++) {
       wide[i] = ((const uint32_t *)keys->data)[first + i];
+    }
     gmr_copy_in(job, some.queue.keys, wide, some.queue.size * sizeof *wide);
     gmr_copy_in(job, some.queue.values, values.data + first * size, some.queue.size * size);
     gmr_deliver(job, &some.queue, &quiet);
@@ -114,13 +116,16 @@ static bool route(gmr_job *job, const gmr_queue *queue, routing *routes) {
   *routes = (routing){queue->size, gmr_allocate(queue->size, sizeof(uint64_t)),
                       gmr_allocate_zeroed(ranks + 1, sizeof(uint64_t))};
   if (!routes->places || !routes->starts ||
-      !gmr_copy_out(job, routes->places, queue->keys, queue->size * sizeof(uint64_t)))
+      !gmr_copy_out(job, routes->places, queue->keys, queue->size * sizeof(uint64_t))) {
     return gmr_sound(job, false);
-  for (uint64_t i = 0; i < queue->size; i++)
+  }
+  for (uint64_t i = 0; i < queue->size; i++) {
     routes->starts[(routes->places[i] = gmr_mix(routes->places[i]) % ranks) + 1]++;
+  }
   gmr_exclusive_sum(routes->starts + 1, ranks);
-  for (uint64_t i = 0; i < queue->size; i++)
+  for (uint64_t i = 0; i < queue->size; i++) {
     routes->places[i] = routes->starts[routes->places[i] + 1]++;
+  }
   return true;
 }
 
@@ -129,8 +134,9 @@ static void *exchange_column(gmr_job *job, const routing *routes, void *column, 
                              uint64_t *arrived) {
   char *own = gmr_bring_home(job, column, routes->count * size);
   char *sent = own ? gmr_allocate(routes->count, size) : NULL;
-  for (uint64_t i = 0; sent && i < routes->count; i++)
+  for (uint64_t i = 0; sent && i < routes->count; i++) {
     memcpy(sent + routes->places[i] * size, own + i * size, size);
+  }
   free(own);
   void *heard =
       sent ? gmr_cluster_exchange(job->cluster, sent, routes->starts, size, arrived) : NULL;

@@ -12,10 +12,12 @@ static bool read_graph(gmr_graph *graph, const char *const *inputs, size_t count
                        const gmr_read_options *given, const gmr_runtime *runtime) {
   gmr_read_options options = GMR_READ_DEFAULTS;
   if (!gmr_adopt_options(&options, given)) return false;
-  if (!is_choice(options.directed) || !is_choice(options.header))
+  if (!is_choice(options.directed) || !is_choice(options.header)) {
     return gmr_fail(GMR_ERROR_ARGUMENT, "`directed` and `header` take a gmr_choice");
-  if (options.decimal && !gmr_is_one_of(options.decimal, ".,"))
+  }
+  if (options.decimal && !gmr_is_one_of(options.decimal, ".,")) {
     return gmr_fail(GMR_ERROR_ARGUMENT, "the decimal mark must be '.' or ','");
+  }
   if (gmr_is_digit(options.delimiter) || gmr_is_one_of(options.delimiter, "\"\r\n")) {
     return gmr_fail(GMR_ERROR_ARGUMENT, "a digit, a quote or a line end cannot be the delimiter");
   }

@@ -25,8 +25,9 @@ bool gmr_make_room(gmr_job *job, uint64_t bytes) {
 void *gmr_hold_if_room(gmr_job *job, uint64_t bytes) {
   if (job->failed || bytes > gmr_device_room(job->device)) return NULL;
   if (!gmr_sound(job, gmr_grow(&job->holdings, &job->holding_capacity, job->holding_count + 1,
-                               sizeof(gmr_holding))))
+                               sizeof(gmr_holding)))) {
     return NULL;
+  }
   void *block = gmr_device_allocate(job->device, bytes);
   if (block) job->holdings[job->holding_count++] = (gmr_holding){block, bytes};
   gmr_sound(job, block || gmr_thread_error()->status == GMR_ERROR_MEMORY);
@@ -80,8 +81,9 @@ void *gmr_bring_home(gmr_job *job, void *block, uint64_t bytes) {
 }
 
 bool gmr_adopt_on_host(gmr_job *job, void *block) {
-  if (block && !job->host_blocks.failed)
+  if (block && !job->host_blocks.failed) {
     gmr_put_bytes(&job->host_blocks, (const void *)&block, sizeof block);
+  }
   if (job->host_blocks.failed) free(block);
   return gmr_sound(job, block && !job->host_blocks.failed);
 }
@@ -112,8 +114,9 @@ void gmr_free_job(gmr_job *job) {
   gmr_drop_plan(job);
   for (gmr_edges *edges = job->lists; edges; edges = edges->next) gmr_unload_edges(job, edges);
   while (job->holding_count) gmr_let_go(job, job->holdings[job->holding_count - 1].block);
-  for (size_t i = 0; i < job->host_blocks.size / sizeof(void *); i++)
+  for (size_t i = 0; i < job->host_blocks.size / sizeof(void *); i++) {
     free(((void **)job->host_blocks.data)[i]);
+  }
   free(job->holdings);
   free(job->host_blocks.data);
 }
@@ -142,14 +145,16 @@ uint64_t gmr_room(gmr_job *job) {
 }
 
 void *gmr_new_array(gmr_job *job, uint64_t count, size_t size) {
-  if (size == 0 || count > UINT64_MAX / 4 / size)
+  if (size == 0 || count > UINT64_MAX / 4 / size) {
     gmr_stop(job, "an array is too large, or its items have no size");
+  }
   void *array = gmr_hold(job, count * size);
   if (!array) return NULL;
   find_holding(job, array)->item_size = size;
   // A checkpoint holds whole arrays, and should hold nothing that the memory had before.
-  if (job->context->options.checkpoint)
+  if (job->context->options.checkpoint) {
     gmr_sound(job, job->device->backend->fill(job->device, array, count * size, 1, 0));
+  }
   return array;
 }
 
@@ -179,8 +184,9 @@ void gmr_fill_array(gmr_job *job, void *array, const void *value) {
 static size_t check_range(gmr_job *job, const void *array, uint64_t first, uint64_t count) {
   const gmr_holding *holding = gmr_find_array(job, array);
   uint64_t length = holding ? holding->bytes / holding->item_size : 0;
-  if (first > length || count > length - first)
+  if (first > length || count > length - first) {
     gmr_stop(job, "a copy reaches past the end of an array");
+  }
   return holding && !job->failed ? holding->item_size : 0;
 }
 

@@ -7,17 +7,20 @@ static bool in_range(const gmr_job *job, gmr_type type, const uint32_t *data, ui
   uint32_t count = type == GMR_TYPE_VERTEX ? gmr_key_count(job) : job->result->words.count;
   uint32_t stray = 0;
 #pragma omp parallel for num_threads(gmr_threads_for(rows / 16)) reduction(| : stray)
-  for (uint64_t row = 0; row < rows; row++)
+  for (uint64_t row = 0; row < rows; row++) {
     stray |= data[row] >= count && (data[row] != GMR_NO_VERTEX || type == GMR_TYPE_WORD);
+  }
   return !stray;
 }
 
 void gmr_output_column(gmr_job *job, const char *name, gmr_type type, void *data, uint64_t rows) {
   gmr_result *result = job->result;
-  if (result->column_count == GMR_MAX_RESULT_COLUMNS)
+  if (result->column_count == GMR_MAX_RESULT_COLUMNS) {
     gmr_stop(job, "a result has at most 32 columns");
-  if (result->column_count > 0 && rows != result->row_count)
+  }
+  if (result->column_count > 0 && rows != result->row_count) {
     gmr_stop(job, "the output's columns must be of one array's length, or of one table");
+  }
   char *copy = job->failed ? NULL : gmr_copy_text(name);
   if (!gmr_sound(job, copy != NULL)) {
     free(copy);
@@ -29,14 +32,16 @@ void gmr_output_column(gmr_job *job, const char *name, gmr_type type, void *data
 }
 
 static void add_checked(gmr_job *job, const char *name, gmr_type type, void *data, uint64_t rows) {
-  if (gmr_sound(job, data != NULL) && !in_range(job, type, data, rows))
+  if (gmr_sound(job, data != NULL) && !in_range(job, type, data, rows)) {
     gmr_stop(job, "a column of vertices or words holds a number that is none");
+  }
   gmr_output_column(job, name, type, data, rows);
 }
 
 static bool check_type(gmr_job *job, gmr_type type) {
-  if (type < GMR_TYPE_INT32 || type > GMR_TYPE_WORD)
+  if (type < GMR_TYPE_INT32 || type > GMR_TYPE_WORD) {
     gmr_stop(job, "a column's type must be a gmr_type");
+  }
   return !job->failed;
 }
 
@@ -48,8 +53,9 @@ static uint64_t start_array(gmr_job *job, gmr_type type, const void *array) {
       (holding->item_size != gmr_type_size(type) || holding->bytes != bytes || !job->task->graph)) {
     gmr_stop(job, "an array to output must have an item of the column's type for each vertex");
   }
-  if (job->result->column_count == 0)
+  if (job->result->column_count == 0) {
     gmr_output_column(job, "vertex", GMR_TYPE_VERTEX, NULL, gmr_key_count(job));
+  }
   return bytes;
 }
 
@@ -88,17 +94,19 @@ static void fetch_share(gmr_job *job, const gmr_table *table, gmr_buffer *keys,
 
 // Merges the ranks' shares. A key is on one rank only, so a stable sort keeps its values' order.
 static void merge_shares(gmr_job *job, gmr_buffer *keys, gmr_buffer *values, size_t size) {
-  if (!gmr_sound(
-          job, gmr_cluster_gather(job->cluster, keys) && gmr_cluster_gather(job->cluster, values)))
+  if (!gmr_sound(job, gmr_cluster_gather(job->cluster, keys) &&
+                          gmr_cluster_gather(job->cluster, values))) {
     return;
+  }
   uint64_t count = keys->size / sizeof(uint64_t);
   uint64_t *places = gmr_allocate(count, sizeof *places);
   char *sorted = gmr_allocate(count, size);
   for (uint64_t i = 0; places && i < count; i++) places[i] = i;
   bool ok = places && sorted &&
             gmr_sort((gmr_sortable){(uint64_t *)keys->data, places}, count, sizeof *places);
-  for (uint64_t i = 0; ok && i < count; i++)
+  for (uint64_t i = 0; ok && i < count; i++) {
     memcpy(sorted + i * size, values->data + places[i] * size, size);
+  }
   gmr_sound(job, ok);
   free(places);
   free(values->data);
@@ -110,8 +118,9 @@ static const gmr_collection *fetch_rows(gmr_job *job, gmr_table *table) {
   gmr_buffer keys = {0};
   gmr_buffer values = {0};
   fetch_share(job, table, &keys, &values);
-  if (!job->failed && !table->everywhere && job->cluster->size > 1)
+  if (!job->failed && !table->everywhere && job->cluster->size > 1) {
     merge_shares(job, &keys, &values, table->pairs.queue.value_size);
+  }
   gmr_adopt_on_host(job, keys.data);
   gmr_adopt_on_host(job, values.data);
   if (job->failed) return NULL;
@@ -120,16 +129,18 @@ static const gmr_collection *fetch_rows(gmr_job *job, gmr_table *table) {
 }
 
 void gmr_output_keys(gmr_job *job, const char *name, gmr_type type, gmr_table *table) {
-  if (type == GMR_TYPE_FLOAT || type == GMR_TYPE_DOUBLE)
+  if (type == GMR_TYPE_FLOAT || type == GMR_TYPE_DOUBLE) {
     gmr_stop(job, "keys are output as vertices, words or integers");
+  }
   const gmr_collection *rows = check_type(job, type) ? fetch_rows(job, table) : NULL;
   if (!rows) return;
   uint32_t size = (uint32_t)gmr_type_size(type);
   void *data = gmr_allocate(rows->count, size);
   for (uint64_t row = 0; data && row < rows->count; row++) {
     uint64_t key = rows->keys[row];
-    if (size == 4 && key > UINT32_MAX && (type != GMR_TYPE_INT32 || (int64_t)key != (int32_t)key))
+    if (size == 4 && key > UINT32_MAX && (type != GMR_TYPE_INT32 || (int64_t)key != (int32_t)key)) {
       gmr_stop(job, "a key does not fit its column's type");
+    }
     gmr_set_word(data, size, row, key);
   }
   add_checked(job, name, type, data, rows->count);
@@ -141,11 +152,13 @@ void gmr_output_values(gmr_job *job, const char *name, gmr_type type, gmr_table 
   if (!rows) return;
   size_t size = gmr_type_size(type);
   size_t stride = table->pairs.queue.value_size;
-  if (rows->count && (offset > stride || size > stride - offset))
+  if (rows->count && (offset > stride || size > stride - offset)) {
     gmr_stop(job, "a column's type and offset reach past the table's values");
+  }
   char *data = job->failed ? NULL : gmr_allocate(rows->count, size);
-  for (uint64_t row = 0; data && row < rows->count; row++)
+  for (uint64_t row = 0; data && row < rows->count; row++) {
     memcpy(data + row * size, (const char *)rows->values + row * stride + offset, size);
+  }
   add_checked(job, name, type, data, rows->count);
 }
 

@@ -19,8 +19,9 @@ static void grow_column(gmr_job *job, void *address, const gmr_queue *queue, uin
   if (queue->size == 0) gmr_let_go(job, old);
   void *grown = gmr_hold(job, capacity * size);
   if (queue->size > 0) {
-    if (grown)
+    if (grown) {
       gmr_sound(job, job->device->backend->copy(job->device, grown, old, queue->size * size));
+    }
     gmr_let_go(job, old);
   }
   memcpy(address, (const void *)&grown, sizeof grown);
@@ -29,13 +30,15 @@ static void grow_column(gmr_job *job, void *address, const gmr_queue *queue, uin
 bool gmr_reserve_pairs(gmr_job *job, gmr_pairs *pairs, uint64_t capacity) {
   gmr_queue *queue = &pairs->queue;
   if (capacity <= queue->capacity && queue->keys) return !job->failed;
-  if (capacity >= UINT32_MAX)
+  if (capacity >= UINT32_MAX) {
     gmr_stop(job,
              "a round holds 2^32 or more pairs on one rank; give it a combiner, or use more ranks");
+  }
   grow_column(job, (void *)&queue->keys, queue, capacity, sizeof(uint64_t));
   grow_column(job, (void *)&queue->values, queue, capacity, queue->value_size);
-  for (uint32_t word = 0; word < pairs->order_words; word++)
+  for (uint32_t word = 0; word < pairs->order_words; word++) {
     grow_column(job, (void *)&queue->order[word], queue, capacity, sizeof(uint64_t));
+  }
   queue->capacity = capacity;
   return !job->failed;
 }
@@ -63,9 +66,10 @@ static gmr_sortable hold_sortable(gmr_job *job, uint64_t count, uint32_t value_s
 static bool sort_with_spare(gmr_job *job, gmr_sortable *pairs, uint64_t count, uint32_t value_size,
                             uint64_t bits) {
   gmr_sortable spare = hold_sortable(job, count, value_size);
-  if (!job->failed)
+  if (!job->failed) {
     gmr_sound(job, job->device->backend->sort(job->device, pairs, &spare, count, value_size,
                                               gmr_bit_width(bits)));
+  }
   gmr_let_go(job, spare.keys);
   gmr_let_go(job, spare.values);
   return !job->failed;
@@ -130,8 +134,9 @@ static void fold_runs(gmr_job *job, const gmr_queue *queue, const gmr_operator *
   gmr_fold fold = {queue->keys, queue->values, queue->size, 1, op->combiner, queue->value_size};
   const gmr_kernel *kernel =
       op->combiner == GMR_OWN_COMBINER ? op->fold : &fold_built_in_operator.map;
-  for (; fold.stride < fold.count; fold.stride *= GMR_FOLD_FAN)
+  for (; fold.stride < fold.count; fold.stride *= GMR_FOLD_FAN) {
     gmr_step(job, kernel, &fold, gmr_divide_up(fold.count, fold.stride * GMR_FOLD_FAN));
+  }
 }
 
 bool gmr_group(gmr_job *job, gmr_table *table, const gmr_operator *op, uint64_t *largest) {

@@ -29,15 +29,17 @@ bool gmr_map_range(gmr_pass *pass, const gmr_feed *feed, uint64_t first, uint64_
 
 bool gmr_settle(gmr_pass *pass, gmr_tally *reported) {
   gmr_job *job = pass->job;
-  if (job->failed || !gmr_sound(job, job->device->backend->read_tally(job->device, reported)))
+  if (job->failed || !gmr_sound(job, job->device->backend->read_tally(job->device, reported))) {
     return false;
+  }
   gmr_add_tally(&pass->tally, reported);
   pass->sink.changed.size += reported->changed;
   pass->sink.kept_vertices.size += reported->kept_vertices;
   pass->sink.kept_edges.size += reported->kept_edges;
   if (reported->rejected) gmr_record_rejected(job->task->lines, ~reported->rejected);
-  if (reported->stray)
+  if (reported->stray) {
     gmr_record_error(GMR_ERROR_JOB, "%s emitted a key past the end of its array", pass->op->name);
+  }
   return gmr_sound(job, !reported->rejected && !reported->stray);
 }
 
@@ -87,8 +89,9 @@ static void count_loads(gmr_job *job, gmr_sink *sink) {
     job->load_count = sink->key_count;
     job->loads = gmr_hold(job, job->load_count * sizeof *job->loads);
   }
-  if (!job->failed && (grows || sink->epoch == 0))
+  if (!job->failed && (grows || sink->epoch == 0)) {
     gmr_sound(job, job->device->backend->fill(job->device, job->loads, job->load_count, 8, 0));
+  }
   sink->loads = job->loads;
 }
 
@@ -98,8 +101,9 @@ static bool exchanges(const gmr_pass *pass) {
 
 // The combine shuffle, or a map that emits nothing.
 static bool map_all(gmr_pass *pass) {
-  for (size_t i = 0; i < pass->supply.count; i++)
+  for (size_t i = 0; i < pass->supply.count; i++) {
     gmr_map_range(pass, &pass->supply.feeds[i], 0, pass->supply.feeds[i].input.count, &pass->sink);
+  }
   gmr_tally tally;
   return gmr_settle(pass, &tally);
 }
@@ -129,8 +133,9 @@ static void open_outputs(gmr_pass *pass, bool sorts) {
   if (round->changed) sink->changed = *open_set(pass, round->changed);
   if (round->keep) sink->kept_vertices = *open_set(pass, round->keep);
   if (round->shrink) sink->kept_edges = gmr_start_list(job, &pass->supply.feeds[0].input);
-  if (sink->into && !sorts && !round->changed)
+  if (sink->into && !sorts && !round->changed) {
     sink->claims = exchanges(pass) ? GMR_CLAIMS_LOCAL : GMR_CLAIMS_FINAL;
+  }
   // The sum over the ranks must count what the array already holds only once.
   if (sink->into && sink->combiner & GMR_SUM && exchanges(pass) && job->cluster->rank > 0) {
     gmr_sound(job, job->device->backend->fill(job->device, sink->into, sink->key_count,
@@ -191,8 +196,9 @@ static void make_plan(gmr_pass *pass) {
   gmr_job *job = pass->job;
   const gmr_round *round = &pass->round;
   if (job->planned.tried && job->planned.direction == round->direction &&
-      job->planned.unweighted == round->unweighted)
+      job->planned.unweighted == round->unweighted) {
     return;
+  }
   gmr_drop_plan(job);
   job->planned = (gmr_planning){true, round->direction, round->unweighted};
   gmr_supply supply = {0};
@@ -239,8 +245,9 @@ static void run_planned(gmr_pass *pass) {
     pass->tally.largest = job->planned.largest_input;
     if (gmr_sound(job, device->backend->gather(device, job->plan, pass->op, pass->state,
                                                job->totals, alone)) &&
-        !alone)
+        !alone) {
       gmr_exchange_array(job, &pass->sink);
+    }
   } else {
     run_map(pass);
     job->planned.measured = true;
@@ -291,8 +298,9 @@ gmr_totals gmr_run(gmr_job *job, const gmr_operator *op, const void *state,
   gmr_pass pass = {
       job, op, state ? state : no_state, {sizeof(gmr_round)}, .sink.tally = job->device->tally};
   if (job->failed || !gmr_sound(job, gmr_adopt_options(&pass.round, round)) ||
-      !gmr_check_round(job, op, &pass.round) || !report_progress(job))
+      !gmr_check_round(job, op, &pass.round) || !report_progress(job)) {
     return totals;
+  }
   double started = omp_get_wtime();
   uint64_t sent = job->cluster->bytes_sent;
   const gmr_holding *into = pass.round.into ? gmr_find_array(job, pass.round.into) : NULL;

@@ -4,10 +4,12 @@
 static const char *check_input(const gmr_job *job, const gmr_operator *op, const gmr_round *round) {
   bool edges = op->over == GMR_OVER_EDGES;
   if (edges && !job->task->graph) return "a job on lines has no edges";
-  if (op->over == GMR_OVER_LINES && !job->task->lines)
+  if (op->over == GMR_OVER_LINES && !job->task->lines) {
     return "a map over lines needs GMR_MAIN_ON_LINES";
-  if ((op->over == GMR_OVER_GROUPS) != (round->groups != NULL))
+  }
+  if ((op->over == GMR_OVER_GROUPS) != (round->groups != NULL)) {
     return "a reduce, and only a reduce, takes .groups";
+  }
   if (round->groups && round->groups->group_count &&
       round->groups->pairs.queue.value_size != op->group_value_size) {
     return "its .groups were filled by a channel with other values";
@@ -17,12 +19,15 @@ static const char *check_input(const gmr_job *job, const gmr_operator *op, const
     return ".edges, .shrink, .direction, .sample_shift, .except and .prefetch are for a map over "
            "edges";
   }
-  if (op->over != GMR_OVER_VERTICES && (round->items || round->keep))
+  if (op->over != GMR_OVER_VERTICES && (round->items || round->keep)) {
     return ".items and .keep are for a map over vertices";
-  if (round->from && !edges && op->over != GMR_OVER_VERTICES)
+  }
+  if (round->from && !edges && op->over != GMR_OVER_VERTICES) {
     return ".from is for a map over vertices or edges";
-  if (round->items > UINT32_MAX || (round->items && (round->from || round->keep)))
+  }
+  if (round->items > UINT32_MAX || (round->items && (round->from || round->keep))) {
     return ".items must be under 2^32, and goes with no set";
+  }
   if (round->direction > GMR_ONCE || round->sample_shift > 48 ||
       (round->sample_shift && round->from)) {
     return "its .direction or .sample_shift is out of range, or it samples a frontier";
@@ -41,16 +46,21 @@ static const char *check_output(const gmr_operator *op, const gmr_round *round) 
                  !round->sample_shift && !round->except;
     return plain ? NULL : "a planned round takes only .direction and .unweighted";
   }
-  if (op->combiner == GMR_NO_VALUES && destinations)
+  if (op->combiner == GMR_NO_VALUES && destinations) {
     return "its channel is gmr_plain, so it has no pairs for .into, .table or .collect";
-  if (op->combiner != GMR_NO_VALUES && destinations != 1)
+  }
+  if (op->combiner != GMR_NO_VALUES && destinations != 1) {
     return "its pairs need one of .into, .table and .collect";
-  if (round->into && !(op->combiner & GMR_BUILT_IN))
+  }
+  if (round->into && !(op->combiner & GMR_BUILT_IN)) {
     return "only a built-in channel goes .into an array; use a .table";
-  if (round->collect && op->value_size != 4 && op->value_size != 8)
+  }
+  if (round->collect && op->value_size != 4 && op->value_size != 8) {
     return ".collect takes values of 4 or 8 bytes";
-  if (round->changed && (!round->into || round->keep))
+  }
+  if (round->changed && (!round->into || round->keep)) {
     return ".changed needs .into, and cannot go with .keep";
+  }
   return NULL;
 }
 
@@ -61,12 +71,14 @@ static const char *check_arrays(gmr_job *job, const gmr_operator *op, const gmr_
                                 ahead->bytes < gmr_key_count(job) * sizeof(uint32_t))) {
     return ".prefetch_twice needs a .prefetch array with a uint32_t for each vertex";
   }
-  if (round->except && round->except == round->changed)
+  if (round->except && round->except == round->changed) {
     return ".except and .changed must be two sets";
+  }
   if (!into) return NULL;
   uint64_t keys = into->bytes / into->item_size;
-  if (into->item_size != op->value_size)
+  if (into->item_size != op->value_size) {
     return "the items of .into are not the size of its channel's values";
+  }
   if (keys > UINT32_MAX) return ".into must have under 2^32 items";
   return round->changed && keys != gmr_key_count(job)
              ? "with .changed, .into must have an item for each vertex"
@@ -78,8 +90,9 @@ bool gmr_check_round(gmr_job *job, const gmr_operator *op, const gmr_round *roun
   if (!problem) problem = check_output(op, round);
   if (!problem) problem = check_arrays(job, op, round);
   if (job->failed) return false;
-  if (problem)
+  if (problem) {
     return gmr_sound(job, gmr_fail(GMR_ERROR_JOB, "cannot run %s: %s", op->name, problem));
+  }
   return op->over != GMR_OVER_EDGES || round->unweighted ||
          gmr_sound(job, gmr_graph_refuse_weights(job->task->graph, GMR_NOTE_UNREADABLE,
                                                  job->task->algorithm));

@@ -58,8 +58,9 @@ static bool finish_batch(shuffle *work) {
     collect_batch(work, queue);
   } else if (gmr_deliver(job, queue, &pass->sink) && (pass->round.changed || pass->sink.loads)) {
     gmr_tally tally;
-    if (gmr_settle(pass, &tally))
+    if (gmr_settle(pass, &tally)) {
       pass->tally.pairs -= tally.pairs;  // they were counted when queued
+    }
   }
   gmr_free_pairs(job, pairs);
   return !job->failed;
@@ -107,14 +108,16 @@ static bool map_batch(shuffle *work, const gmr_feed *feed, uint64_t first, uint6
   if (pairs->queue.size + tally.pairs <= pairs->queue.capacity) {
     pairs->queue.size += tally.pairs;
     pairs->key_bits |= tally.key_bits;
-    for (int word = 0; word < GMR_ORDER_WORDS; word++)
+    for (int word = 0; word < GMR_ORDER_WORDS; word++) {
       pairs->order_bits[word] |= tally.order_bits[word];
+    }
     return finish_batch(work);
   }
   if (again && expected >= tally.pairs) return false;
   bool shrinks = !pass->round.table || pass->op->combiner != GMR_NO_COMBINER;
-  if (count == 1 || !shrinks || tally.pairs <= gmr_min(pairs_that_fit(work), GREATEST_BATCH))
+  if (count == 1 || !shrinks || tally.pairs <= gmr_min(pairs_that_fit(work), GREATEST_BATCH)) {
     return map_batch(work, feed, first, count, tally.pairs, true);
+  }
   return map_batch(work, feed, first, count / 2, 0, true) &&
          map_batch(work, feed, first + count / 2, count - count / 2, 0, true);
 }
@@ -147,9 +150,10 @@ static bool finish_collection(shuffle *work) {
   gmr_job *job = pass->job;
   gmr_collection *all = pass->round.collect;
   bool exchanges = pass->shared && job->cluster->size > 1;
-  if (exchanges && !job->failed)
+  if (exchanges && !job->failed) {
     gmr_sound(job, gmr_cluster_gather(job->cluster, &work->keys) &&
                        gmr_cluster_gather(job->cluster, &work->values));
+  }
   gmr_free_collection(job, all);
   if (work->keys.data) gmr_adopt_on_host(job, work->keys.data);
   if (work->values.data) gmr_adopt_on_host(job, work->values.data);
@@ -175,9 +179,10 @@ bool gmr_shuffle_by_sorting(gmr_pass *pass) {
     work.table.pairs.order_words = pass->op->over == GMR_OVER_EDGES ? GMR_ORDER_WORDS : 1;
   }
   for (size_t i = 0; i < pass->supply.count && !job->failed; i++) {
-    if (!map_feed(&work, &pass->supply.feeds[i]))
+    if (!map_feed(&work, &pass->supply.feeds[i])) {
       gmr_stop(job,
                "a map emitted other pairs when it ran again; it must not depend on what it writes");
+    }
   }
   if (pass->round.collect) finish_collection(&work);
   if (!pass->round.table) {

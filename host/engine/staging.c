@@ -80,8 +80,9 @@ static bool has_transpose(gmr_job *job, bool weights) {
   if (station->transposed.offsets && (station->transposed_has_weights || !weights)) return true;
   drop_transpose(station);
   uint64_t bytes = gmr_csr_bytes(csr) - (weights ? 0 : csr->edge_count * csr->weight_size);
-  if (3 * bytes > (job->device->is_host ? gmr_device_room(job->device) : gmr_host_memory() / 2))
+  if (3 * bytes > (job->device->is_host ? gmr_device_room(job->device) : gmr_host_memory() / 2)) {
     return false;
+  }
   if (!gmr_sound(job, gmr_csr_transpose(csr, true, weights, &station->transposed))) return false;
   station->transposed_has_weights = weights;
   station->transposed_bytes = job->device->is_host ? bytes : 0;
@@ -119,8 +120,9 @@ static bool visit_members(gmr_job *job, gmr_supply *supply, gmr_feed *feed, cons
     members = copy_to_host(job, supply, set->list, set->size * sizeof *set->list);
     starts = hold_for_round(job, supply, bytes);
     if (!members || !starts) return true;
-    for (uint64_t i = 0; i < set->size; i++)
+    for (uint64_t i = 0; i < set->size; i++) {
       starts[i] = input->offsets[members[i] + 1] - input->offsets[members[i]];
+    }
     input->count = starts[set->size] = gmr_exclusive_sum(starts, set->size);
   } else {
     if (bytes + GMR_LEAST_WORKSPACE > gmr_device_room(job->device)) return false;
@@ -129,8 +131,9 @@ static bool visit_members(gmr_job *job, gmr_supply *supply, gmr_feed *feed, cons
         .members = members, .offsets = input->offsets, .degrees = starts, .count = set->size};
     if (!gmr_step(job, &measure_member_operator.map, &step, set->size + 1)) return true;
     gmr_sound(job, job->device->backend->exclusive_sum(job->device, starts, set->size + 1));
-    if (exact || job->device->is_host)
+    if (exact || job->device->is_host) {
       gmr_copy_out(job, &input->count, starts + set->size, sizeof *starts);
+    }
   }
   input->members = members;
   input->starts = starts;
@@ -174,8 +177,9 @@ static void add_feed(gmr_job *job, const gmr_round *round, bool reversed, bool e
       (reversed || !input->offsets || !visit_members(job, supply, &feed, set, exact))) {
     input->only = bitmap_for(job, supply, &feed, set);
   }
-  if (round->except && round->except->members.size > 0)
+  if (round->except && round->except->members.size > 0) {
     input->except = bitmap_for(job, supply, &feed, &round->except->members);
+  }
   supply->feeds[supply->count++] = feed;
 }
 
@@ -193,8 +197,9 @@ bool gmr_supply_edges(gmr_job *job, const gmr_round *round, bool exact, gmr_supp
   if (both || round->direction != GMR_AGAINST) add_feed(job, round, false, exact, supply);
   if (both || round->direction == GMR_AGAINST) add_feed(job, round, true, exact, supply);
   if (job->failed || device->shard_size ||
-      !(supply->feeds[0].streamed || supply->feeds[1].streamed))
+      !(supply->feeds[0].streamed || supply->feeds[1].streamed)) {
     return !job->failed;
+  }
   return gmr_sound(job, device->backend->reserve_shards(
                             device, gmr_min(GREATEST_SHARDS, gmr_device_room(device) / 4)));
 }

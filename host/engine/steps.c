@@ -33,8 +33,9 @@ static uint64_t bitmap_words(const gmr_job *job) {
 static void make_members(gmr_job *job, gmr_members *members) {
   members->list = gmr_hold(job, (uint64_t)gmr_key_count(job) * sizeof *members->list);
   members->bits = gmr_hold(job, bitmap_words(job) * sizeof *members->bits);
-  if (!job->failed)
+  if (!job->failed) {
     gmr_sound(job, job->device->backend->fill(job->device, members->bits, bitmap_words(job), 4, 0));
+  }
 }
 
 gmr_set *gmr_new_set(gmr_job *job) {
@@ -101,8 +102,9 @@ void gmr_add_members(gmr_job *job, gmr_members *members, const uint32_t *vertice
   job->in_round = in_round;
   for (uint64_t first = 0; first < count; first += AT_ONCE) {
     uint64_t some = gmr_min(count - first, AT_ONCE);
-    if (gmr_copy_in(job, copy, vertices + first, some * sizeof *copy))
+    if (gmr_copy_in(job, copy, vertices + first, some * sizeof *copy)) {
       gmr_join_members(job, members, copy, some);
+    }
   }
   gmr_let_go(job, copy);
 }

@@ -26,8 +26,9 @@ static bool begin(gmr_job *job) {
   gmr_device *device = job->device;
   const void *image = NULL;
   if (!device->is_host && task->find_kernels &&
-      !task->find_kernels(task->options, device->architecture, &image))
+      !task->find_kernels(task->options, device->architecture, &image)) {
     return false;
+  }
   uint64_t serial = task->graph ? task->graph->serial : 0;
   if (job->station->serial != serial) gmr_unstage(job->station);
   job->station->serial = serial;
@@ -100,8 +101,9 @@ static bool verify(gmr_context *context, const gmr_task *task, const gmr_station
                    gmr_result *result) {
   uint32_t on_gpu = !station->device->is_host;
   if (!gmr_progress(&context->runtime, "verifying", 0, 0) ||
-      !gmr_cluster_reduce(&context->cluster, &on_gpu, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR))
+      !gmr_cluster_reduce(&context->cluster, &on_gpu, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR)) {
     return false;
+  }
   if (task->verify && !verify_serially(context, task, result)) return false;
   result->report.verified = true;
   if (task->verify && !on_gpu) return true;

@@ -20,8 +20,9 @@ static bool hash_with_includes(const char *path, gmr_span text, int depth, uint6
   for (gmr_span line; ok && depth < DEEPEST && gmr_take_line(&text, &line);) {
     line = gmr_trim(line);
     if (!gmr_span_starts(line, "#") ||
-        !gmr_span_starts(gmr_trim((gmr_span){line.begin + 1, line.end}), "include"))
+        !gmr_span_starts(gmr_trim((gmr_span){line.begin + 1, line.end}), "include")) {
       continue;
+    }
     const char *name = memchr(line.begin, '"', gmr_span_size(line));
     if (!name++) continue;
     char *included = gmr_format_text("%.*s%.*s", *name == '/' ? 0 : folder, path,
@@ -98,11 +99,13 @@ static bool run_compiler(const char *const *arguments, const char *folder, const
              gmr_fail(strcmp(variable, "CC") == 0 ? GMR_ERROR_JOB : GMR_ERROR_DEVICE,
                       "%s; a job needs this compiler: install it, or name one in %s",
                       gmr_last_error(), variable));
-  while (ok && printed.size > 0 && gmr_is_line_end(printed.data[printed.size - 1]))
+  while (ok && printed.size > 0 && gmr_is_line_end(printed.data[printed.size - 1])) {
     printed.data[--printed.size] = '\0';
-  if (ok && !compiled)
+  }
+  if (ok && !compiled) {
     ok = gmr_fail(GMR_ERROR_JOB, "%s does not compile with %s:\n%s", path, arguments[0],
                   printed.data);
+  }
   if (ok && printed.size > 0) gmr_warn(runtime, "%s", printed.data);
   free(printed.data);
   return ok;
@@ -180,8 +183,9 @@ char *gmr_compile(const struct gmr_origin *origin, int architecture, const gmr_r
                    : NULL;
   free(folder);
   free(recipe);
-  if (path && (access(path, R_OK) == 0 || compile_to(origin, architecture, path, runtime)))
+  if (path && (access(path, R_OK) == 0 || compile_to(origin, architecture, path, runtime))) {
     return path;
+  }
   free(path);
   return NULL;
 }

@@ -35,8 +35,9 @@ static int spawn(const char *const *arguments, const char *folder, int output, p
   if (!error && folder) error = posix_spawn_file_actions_addchdir_np(&actions, folder);
   if (!error) error = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
   if (!error) error = posix_spawn_file_actions_adddup2(&actions, output, STDERR_FILENO);
-  if (!error)
+  if (!error) {
     error = posix_spawnp(child, arguments[0], &actions, NULL, (char *const *)arguments, environ);
+  }
   posix_spawn_file_actions_destroy(&actions);
   return error;
 }

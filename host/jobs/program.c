@@ -11,8 +11,9 @@ enum { MAX_PARAMETERS = 64 };
 // A job's undefined names are this library's, which may have been loaded privately.
 static bool open_job(const char *object, const char *path, gmr_program *program) {
   Dl_info library;
-  if (dladdr(gmr_version(), &library))
+  if (dladdr(gmr_version(), &library)) {
     dlopen(library.dli_fname, RTLD_NOW | RTLD_NOLOAD | RTLD_GLOBAL);
+  }
   void *handle = dlopen(object, RTLD_NOW | RTLD_LOCAL);
   if (!handle) return gmr_fail(GMR_ERROR_JOB, "cannot load %s: %s", path, dlerror());
   const gmr_program *found = dlsym(handle, "gmr_loaded_program");
@@ -65,19 +66,22 @@ static bool find_kernels(const void *options, int architecture, const void **ima
   const invocation *call = options;
   struct gmr_origin *origin = call->program->origin;
   *image = call->program->device_image;
-  if (!origin)
+  if (!origin) {
     return *image || gmr_fail(GMR_ERROR_DEVICE, "%s was built without CUDA", call->program->name);
+  }
   pthread_mutex_lock(&origin->lock);
   int slot = 0;
   while (slot < GMR_MAX_ARCHITECTURES - 1 && origin->images[slot].architecture &&
-         origin->images[slot].architecture != architecture)
+         origin->images[slot].architecture != architecture) {
     slot++;
+  }
   if (!origin->images[slot].architecture) {
     char *path = gmr_compile(origin, architecture, call->runtime);
     origin->images[slot].bytes =
         (gmr_buffer){origin->images[slot].bytes.data, 0, origin->images[slot].bytes.capacity};
-    if (path && gmr_read_whole(path, &origin->images[slot].bytes))
+    if (path && gmr_read_whole(path, &origin->images[slot].bytes)) {
       origin->images[slot].architecture = architecture;
+    }
     free(path);
   }
   if (origin->images[slot].architecture) *image = origin->images[slot].bytes.data;
@@ -90,18 +94,22 @@ static void schedule(gmr_job *job, const void *options) {
 }
 
 static bool check_call(const gmr_program *program, bool lines, const char *const *parameters) {
-  if (program->layout != GMR_JOB_LAYOUT)
+  if (program->layout != GMR_JOB_LAYOUT) {
     return gmr_fail(GMR_ERROR_JOB,
                     "this job was compiled for another version of graphmr; compile it again");
-  if (program->reads_lines != lines)
+  }
+  if (program->reads_lines != lines) {
     return gmr_fail(GMR_ERROR_ARGUMENT, "%s takes %s", program->name,
                     lines ? "a graph" : "lines of text");
+  }
   for (size_t i = 0; parameters && parameters[i]; i++) {
-    if (i == MAX_PARAMETERS)
+    if (i == MAX_PARAMETERS) {
       return gmr_fail(GMR_ERROR_ARGUMENT, "a job takes at most %d parameters", MAX_PARAMETERS);
-    if (!strchr(parameters[i], '='))
+    }
+    if (!strchr(parameters[i], '=')) {
       return gmr_fail(GMR_ERROR_ARGUMENT, "the parameter '%s' should be NAME=VALUE",
                       gmr_excerpt_of(gmr_span_of(parameters[i])).text);
+    }
   }
   return true;
 }
@@ -115,8 +123,9 @@ static gmr_result *run(gmr_context *context, const gmr_program *program, gmr_tas
   task.nanoseconds = 20;
   task.options_hash = program->origin ? program->origin->hash
                                       : gmr_hash_bytes(task.algorithm, strlen(task.algorithm), 0);
-  for (const char *const *parameter = task.parameters; parameter && *parameter; parameter++)
+  for (const char *const *parameter = task.parameters; parameter && *parameter; parameter++) {
     task.options_hash += gmr_hash_bytes(*parameter, strlen(*parameter), 0);
+  }
   return gmr_execute(context, &task);
 }
 

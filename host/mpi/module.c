@@ -42,8 +42,9 @@ static const char *join(gmr_cluster *cluster) {
   int size = 0;
   MPI_Comm ranks = MPI_COMM_NULL;
   int code = MPI_Finalized(&ended);
-  if (ended)
+  if (ended) {
     return "it has been finalised; to make one context after another, call MPI_Init yourself";
+  }
   if (!code) code = MPI_Initialized(&started);
   if (!code && !started) code = MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &(int){0});
   if (!code) code = MPI_Comm_dup(MPI_COMM_WORLD, &ranks);
@@ -70,10 +71,12 @@ static void leave(gmr_cluster *cluster) {
 
 // Some versions of MPI take unsigned words for signed in min and max, so those go as signed.
 static void flip_signs(void *items, uint64_t count, gmr_type type) {
-  for (uint64_t i = 0; type == GMR_TYPE_UINT32 && i < count; i++)
+  for (uint64_t i = 0; type == GMR_TYPE_UINT32 && i < count; i++) {
     ((uint32_t *)items)[i] ^= 1U << 31;
-  for (uint64_t i = 0; type == GMR_TYPE_UINT64 && i < count; i++)
+  }
+  for (uint64_t i = 0; type == GMR_TYPE_UINT64 && i < count; i++) {
     ((uint64_t *)items)[i] ^= 1ULL << 63;
+  }
 }
 
 static const char *reduce(gmr_cluster *cluster, void *items, uint64_t count, gmr_type type,
@@ -133,17 +136,19 @@ static const char *exchange(gmr_cluster *cluster, const void *sent, const uint64
     count_piece(sent_at, ranks, done, piece, sent_counts, sent_places);
     count_piece(heard_at, ranks, done, piece, heard_counts, heard_places);
     for (int rank = 0; packed && rank < ranks; rank++) {
-      if (sent_counts[rank])
+      if (sent_counts[rank]) {
         memcpy(packed + sent_places[rank], (const char *)sent + sent_at[rank] + done,
                (size_t)sent_counts[rank]);
+      }
     }
     failure = problem(MPI_Alltoallv(packed ? packed : sent, sent_counts, sent_places, MPI_BYTE,
                                     packed ? packed + GMR_PIECE_BYTES : heard, heard_counts,
                                     heard_places, MPI_BYTE, ranks_of(cluster)));
     for (int rank = 0; packed && rank < ranks; rank++) {
-      if (heard_counts[rank])
+      if (heard_counts[rank]) {
         memcpy((char *)heard + heard_at[rank] + done, packed + GMR_PIECE_BYTES + heard_places[rank],
                (size_t)heard_counts[rank]);
+      }
     }
   }
   free(packed);

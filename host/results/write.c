@@ -26,9 +26,10 @@ static void put_cell(gmr_buffer *buffer, const table *rows, const gmr_column *co
   const gmr_result *result = rows->result;
   if (gmr_is_name(column)) {
     uint32_t name = gmr_name_at(column, row);
-    if (name != GMR_NO_VERTEX)
+    if (name != GMR_NO_VERTEX) {
       gmr_put_id(buffer, column->type == GMR_TYPE_WORD ? &result->words : &result->graph->ids, name,
                  rows->delimiter);
+    }
     return;
   }
   char *at = gmr_buffer_room(buffer, sizeof(gmr_scratch));
@@ -131,8 +132,9 @@ static bool write_forest(const gmr_result *result, const char *path, const char 
                          (uint32_t *)result->columns[1].data,
                          (void *)result->columns[2].data};
   if (!forest.csr.offsets) return false;
-  for (uint64_t row = 0; row < result->row_count; row++)
+  for (uint64_t row = 0; row < result->row_count; row++) {
     forest.csr.offsets[gmr_name_at(&result->columns[0], row)]++;
+  }
   gmr_exclusive_sum(forest.csr.offsets, (size_t)graph->ids.count + 1);
   bool ok = gmr_write_graph(&forest, path, format, runtime);
   free(forest.csr.offsets);
@@ -165,8 +167,9 @@ static bool write_result(gmr_context *context, const gmr_result *result, const c
   if (format == &gmr_tsv_format || format == &gmr_csv_format || format == &gmr_jsonl_format) {
     return !writes || write_rows(result, format, path, NULL, &context->runtime);
   }
-  if (result->drawing == GMR_DRAW_FOREST)
+  if (result->drawing == GMR_DRAW_FOREST) {
     return !writes || write_forest(result, path, format->name, &context->runtime);
+  }
   if (format != &gmr_dot_format || result->column_count < 2 || result->columns[0].data) {
     return gmr_fail(GMR_ERROR_ARGUMENT,
                     "these rows cannot be written as %s; use .tsv, .csv or .jsonl", format->name);

@@ -16,8 +16,9 @@ static bool compare(const gmr_neighbours *lists, uint32_t n, bool sizes, const g
       return gmr_wrong_row(result, count, "vertex number %u, with size %u", v, size);
     }
     for (uint32_t i = 0; !sizes && i < size; i++) {
-      if (seconds[queue[i]] != v)
+      if (seconds[queue[i]] != v) {
         return gmr_wrong_row(result, queue[i], "in the component of vertex number %u", v);
+      }
     }
     count++;
     largest = size > largest ? size : largest;

@@ -21,8 +21,9 @@ bool gmr_list_neighbours(const gmr_csr *csr, bool both_ways, gmr_neighbours *lis
     for (uint64_t edge = csr->offsets[v]; edge < csr->offsets[v + 1]; edge++) {
       gmr_arc arc = {csr->targets[edge], gmr_csr_weight(csr, edge)};
       lists->arcs[first[v + 1]++] = arc;
-      if (both_ways && arc.target != v)
+      if (both_ways && arc.target != v) {
         lists->arcs[first[arc.target + 1]++] = (gmr_arc){v, arc.weight};
+      }
     }
   }
   return true;

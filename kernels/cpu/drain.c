@@ -21,8 +21,9 @@ static void join(const gmr_members *set, uint64_t *added, uint32_t *vertices, si
 
 void gmr_cpu_drain_vertices(gmr_lane *lane) {
   const gmr_sink *sink = lane->sink;
-  if (sink->kept_vertices.list)
+  if (sink->kept_vertices.list) {
     join(&sink->kept_vertices, &sink->tally->kept_vertices, lane->vertices, lane->kept);
+  }
 }
 
 void gmr_cpu_drain_edges(gmr_lane *lane) {
@@ -33,8 +34,9 @@ void gmr_cpu_drain_edges(gmr_lane *lane) {
   memcpy(list.sources + at, lane->vertices, count * sizeof *list.sources);
   memcpy(list.targets + at, lane->targets, count * sizeof *list.targets);
   memcpy(list.origins + at, lane->origins, count * sizeof *list.origins);
-  for (size_t i = 0; i < count; i++)
+  for (size_t i = 0; i < count; i++) {
     gmr_set_weight(list.weights, list.weight_size, at + i, lane->weights[i]);
+  }
 }
 
 static uint64_t all_bits(const uint64_t *words, size_t count) {
@@ -77,9 +79,10 @@ GMR_SPECIALISED uint64_t load_word(const void *array, uint32_t size, uint64_t in
 // On failure, stores in `held` what the word now is.
 GMR_SPECIALISED bool swap_word(void *array, uint32_t size, uint64_t index, uint64_t *held,
                                uint64_t word) {
-  if (size == 8)
+  if (size == 8) {
     return __atomic_compare_exchange_n((uint64_t *)array + index, held, word, false,
                                        __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+  }
   uint32_t narrow = (uint32_t)*held;
   bool swapped = __atomic_compare_exchange_n((uint32_t *)array + index, &narrow, (uint32_t)word,
                                              false, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
@@ -212,8 +215,9 @@ void gmr_cpu_drain_pairs(gmr_lane *lane, size_t count) {
   } else {
     if (sink->loads) count_loads(lane, count);
     memset(lane->keys + count, 0, GMR_AHEAD * sizeof *lane->keys);
-    for (size_t i = 0; i < GMR_AHEAD; i++)
+    for (size_t i = 0; i < GMR_AHEAD; i++) {
       __builtin_prefetch((char *)sink->into + lane->keys[i] * sink->value_size);
+    }
     combine((gmr_worker *)lane, count);
   }
 }

@@ -24,8 +24,9 @@ bool gmr_cpu_start_workers(gmr_cpu *cpu, int threads, const gmr_sink *sink) {
 }
 
 void gmr_cpu_stop_workers(gmr_cpu *cpu, int threads) {
-  for (int thread = 0; thread < threads; thread++)
+  for (int thread = 0; thread < threads; thread++) {
     gmr_add_tally(&cpu->tally, &cpu->workers[thread].lane.tally);
+  }
 }
 
 // Where the ends of a few edges lie together, so do the rest, and the hardware fetches them.
@@ -58,8 +59,9 @@ static void map_chunk(gmr_worker *worker, gmr_cpu_loop *loop, const void *state,
   }
   for (tile.first = first; tile.first < end; tile.first += GMR_TILE) {
     tile.count = gmr_min(GMR_TILE, end - tile.first);
-    if (input->total_size)
+    if (input->total_size) {
       tile.values = (char *)input->values + (tile.first - input->first) * input->total_size;
+    }
     loop(state, &tile, lane);
     if (lane->kept) gmr_cpu_drain_vertices(lane);
   }
@@ -69,8 +71,9 @@ static void add_copies(const gmr_sink *sink, const void *copies, int count) {
 #pragma omp parallel for num_threads(gmr_threads_for(sink->key_count))
   for (uint64_t key = 0; key < sink->key_count; key++) {
     uint64_t sum = gmr_word_at(sink->into, sink->value_size, key);
-    for (int copy = 0; copy < count; copy++)
+    for (int copy = 0; copy < count; copy++) {
       sum += gmr_word_at(copies, sink->value_size, copy * sink->key_count + key);
+    }
     gmr_set_word(sink->into, sink->value_size, key, sum);
   }
 }

@@ -187,8 +187,9 @@ static void send_block(const gmr_plan *plan, size_t block, const gmr_operator *o
     const uint32_t *later = plan->sources + tile[bin + 1 < plan->bin_count ? plan->block_count : 0];
     for (edges.first = tile[0]; edges.first < tile[1]; edges.first += edges.count) {
       edges.count = gmr_min(tile[1] - edges.first, STEP - edges.first % STEP);
-      for (uint64_t i = 0; i < edges.count; i += SOURCES_PER_LINE)
+      for (uint64_t i = 0; i < edges.count; i += SOURCES_PER_LINE) {
         __builtin_prefetch(later + (edges.first - tile[0]) + i, 0, 2);
+      }
       send(state, &edges, lane);
       store_messages(plan->messages + edges.first * op->message_size, (const char *)lane->values,
                      edges.count * op->message_size);
@@ -207,8 +208,9 @@ bool gmr_cpu_gather(gmr_device *device, const gmr_plan *plan, const gmr_operator
   {
     gmr_lane *lane = &cpu->workers[omp_get_thread_num()].lane;
     void *own = plan->totals + omp_get_thread_num() * width;
-    if (finish)
+    if (finish) {
       gmr_fill_words(own, width, op->value_size, gmr_identity_bits(op->combiner, op->value_size));
+    }
 #pragma omp for schedule(dynamic)
     for (size_t block = 0; block < (plan->messages ? plan->block_count : 0); block++) {
       send_block(plan, block, op, state, lane);

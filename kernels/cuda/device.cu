@@ -57,8 +57,9 @@ bool clear_tally(gmr_gpu *gpu) {
 
 bool read_tally(gmr_device *device, gmr_tally *tally) {
   gmr_gpu *gpu = gmr_as_gpu(device);
-  if (!download(device, gpu->pinned_tally, device->tally, sizeof *tally) || !wait(device))
+  if (!download(device, gpu->pinned_tally, device->tally, sizeof *tally) || !wait(device)) {
     return false;
+  }
   *tally = *gpu->pinned_tally;
   return clear_tally(gpu);
 }
@@ -172,12 +173,14 @@ bool prepare(gmr_gpu *gpu) {
 bool gmr_count_gpus(int *count) {
   *count = 0;
   cudaError_t error = cudaGetDeviceCount(count);
-  if (error == cudaErrorNoDevice || (error == cudaSuccess && *count == 0))
+  if (error == cudaErrorNoDevice || (error == cudaSuccess && *count == 0)) {
     return gmr_fail(GMR_ERROR_DEVICE, "there is no NVIDIA GPU");
+  }
   if (error != cudaErrorInsufficientDriver) return gmr_check(error, "start");
   int driver = 0;
-  if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0)
+  if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0) {
     return gmr_fail(GMR_ERROR_DEVICE, "there is no NVIDIA driver");
+  }
   return gmr_fail(
       GMR_ERROR_DEVICE,
       "the NVIDIA driver supports CUDA %d.%d, and this build needs %d; update the driver",
@@ -188,9 +191,10 @@ bool gmr_describe_gpu(int index, gmr_device_info *info, int *architecture) {
   int count = 0;
   cudaDeviceProp properties;
   if (!gmr_count_gpus(&count)) return false;
-  if (index >= count)
+  if (index >= count) {
     return gmr_fail(GMR_ERROR_DEVICE, "there is no cuda:%d; `graphmr devices` lists the GPUs",
                     index);
+  }
   if (!gmr_check(cudaGetDeviceProperties(&properties, index), "describe the device")) return false;
   *architecture = 10 * properties.major + properties.minor;
   info->memory = properties.totalGlobalMem;
@@ -214,8 +218,9 @@ gmr_device *gmr_open_gpu(int index) {
   gpu->index = index;
   snprintf(gpu->device.name, sizeof gpu->device.name, "cuda:%d", index);
   if (select(gpu) && prepare(gpu) &&
-      gmr_check(cudaSetDevice(gpu->callers_index), "select the device"))
+      gmr_check(cudaSetDevice(gpu->callers_index), "select the device")) {
     return &gpu->device;
+  }
   close_gpu(&gpu->device);
   return nullptr;
 }

@@ -42,8 +42,9 @@ bool gmr_gpu_map(gmr_device *device, const gmr_kernel *kernel, const void *state
   gmr_gpu *gpu = gmr_as_gpu(device);
   cudaKernel_t found = nullptr;
   if (!kernel->cuda && !gmr_check(cudaLibraryGetKernel(&found, gpu->library, kernel->name),
-                                  "find an operator (is it above GMR_MAIN?)"))
+                                  "find an operator (is it above GMR_MAIN?)")) {
     return false;
+  }
   auto launch = [&](const gmr_sink &to) {
     const void *arguments[] = {state, input, &to};
     return gmr_gpu_launch(gpu, kernel->cuda ? (const void *)kernel->cuda : found, input->count,

@@ -53,8 +53,9 @@ bool gmr_gpu_plan(gmr_device *device, const gmr_input *inputs, size_t count, uin
   for (size_t i = 0; i < count; i++) shape.count += inputs[i].count;
   *made = nullptr;
   if (shape.count * (2 * (sizeof(uint64_t) + shape.weight_size) + 1) + GMR_SORT_OVERHEAD >
-      gmr_device_room(device))
+      gmr_device_room(device)) {
     return true;
+  }
   gmr_plan *plan = *made = static_cast<gmr_plan *>(gmr_allocate(1, sizeof shape));
   if (!plan) return false;
   *plan = shape;

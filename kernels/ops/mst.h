@@ -111,8 +111,9 @@ GMR_MAP void court(const forest *s, uint32_t root, gmr_plain *out) {
 GMR_VERTEX_MAP(court, forest, gmr_plain);
 
 GMR_MAP void mate(const forest *s, uint32_t root, gmr_plain *out) {
-  if (!is_heads(s->seed, s->round, root) && is_heads(s->seed, s->round, s->partner[root]))
+  if (!is_heads(s->seed, s->round, root) && is_heads(s->seed, s->round, s->partner[root])) {
     s->parent[root] = s->partner[root];
+  }
 }
 GMR_VERTEX_MAP(mate, forest, gmr_plain);
 

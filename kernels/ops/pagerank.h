@@ -38,9 +38,10 @@ GMR_MAP void find_heaviest(const ranking *s, gmr_edge edge, gmr_max_f64 *out) {
 GMR_EDGE_MAP(find_heaviest, ranking, gmr_max_f64);
 
 GMR_MAP void sum_weights(const ranking *s, gmr_edge edge, gmr_sum_u64 *out) {
-  if (edge.weight > 0)
+  if (edge.weight > 0) {
     gmr_emit(out, edge.source,
              (uint64_t)(edge.weight / s->heaviest[edge.source] * weight_unit(s, edge.source)));
+  }
 }
 GMR_EDGE_MAP(sum_weights, ranking, gmr_sum_u64);
 

@@ -22,6 +22,20 @@ from ._graph import Graph
 
 __version__: str = _library.library.gmr_version().decode()
 __all__ = [
-    "Components", "Context", "DeviceError", "Distances", "Error", "Forest", "Graph", "InputError",
-    "Ranks", "Report", "VerificationError", "bfs", "connected_components", "mst", "pagerank", "sssp",
+    "Components",
+    "Context",
+    "DeviceError",
+    "Distances",
+    "Error",
+    "Forest",
+    "Graph",
+    "InputError",
+    "Ranks",
+    "Report",
+    "VerificationError",
+    "bfs",
+    "connected_components",
+    "mst",
+    "pagerank",
+    "sssp",
 ]

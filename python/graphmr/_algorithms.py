@@ -79,7 +79,10 @@ class _Result:
 
     def column(self, index: int) -> Array:
         column = library.gmr_result_column(self._handle, index).contents
-        values = np.empty(library.gmr_result_row_count(self._handle), np.uint32 if column.type == c.VERTEX else np.float64)
+        values = np.empty(
+            library.gmr_result_row_count(self._handle),
+            np.uint32 if column.type == c.VERTEX else np.float64,
+        )
         ctypes.memmove(values.ctypes.data, column.data, values.nbytes)
         return self._graph.vertices[values] if column.type == c.VERTEX else values
 
@@ -88,8 +91,18 @@ class _Result:
 
     def report(self) -> Report:
         own = library.gmr_result_report(self._handle).contents
-        texts = [text.decode(errors="replace") for text in (own.algorithm, own.device, own.device_reason)]
-        return Report(texts[0], texts[1], texts[2], own.rounds, own.stage_seconds, own.compute_seconds, own.verified)
+        texts = [
+            text.decode(errors="replace") for text in (own.algorithm, own.device, own.device_reason)
+        ]
+        return Report(
+            texts[0],
+            texts[1],
+            texts[2],
+            own.rounds,
+            own.stage_seconds,
+            own.compute_seconds,
+            own.verified,
+        )
 
 
 def _graph_of(data: Any, context: Context | None, weighted: bool) -> Graph:
@@ -111,21 +124,48 @@ def _per_vertex(graph: Graph, values: Any) -> Array | None:
     return np.ascontiguousarray(values, np.float64)
 
 
-def mst(graph: Any, *, algorithm: str = "boruvka", maximum: bool = False, seed: int = 1, context: Context | None = None) -> Forest:
+def mst(
+    graph: Any,
+    *,
+    algorithm: str = "boruvka",
+    maximum: bool = False,
+    seed: int = 1,
+    context: Context | None = None,
+) -> Forest:
     """The minimum spanning forest. It ignores direction, and breaks ties by id.
 
     `algorithm` may also be "random-mate", "filter", "partition", "round-robin" or "kruskal".
     """
     options = c.mst_options(algorithm=c.text(algorithm), maximum=maximum, seed=seed)
     result = _Result(library.gmr_mst, _graph_of(graph, context, True), options, context)
-    return Forest(result.column(0), result.column(1), result.column(2), result.fact("total_weight"), int(result.fact("components")), result.report())
+    return Forest(
+        result.column(0),
+        result.column(1),
+        result.column(2),
+        result.fact("total_weight"),
+        int(result.fact("components")),
+        result.report(),
+    )
 
 
-def connected_components(graph: Any, *, algorithm: str = "hook", seed: int = 1, context: Context | None = None) -> Components:
-    """Connected components, ignoring direction. `algorithm` may also be "propagate" or "random-mate"."""
+def connected_components(
+    graph: Any, *, algorithm: str = "hook", seed: int = 1, context: Context | None = None
+) -> Components:
+    """Connected components, ignoring direction.
+
+    `algorithm` may also be "propagate" or "random-mate".
+    """
     own = _graph_of(graph, context, False)
-    result = _Result(library.gmr_cc, own, c.cc_options(algorithm=c.text(algorithm), seed=seed), context)
-    return Components(own.vertices, result.column(1), int(result.fact("components")), int(result.fact("largest")), result.report())
+    result = _Result(
+        library.gmr_cc, own, c.cc_options(algorithm=c.text(algorithm), seed=seed), context
+    )
+    return Components(
+        own.vertices,
+        result.column(1),
+        int(result.fact("components")),
+        int(result.fact("largest")),
+        result.report(),
+    )
 
 
 def pagerank(
@@ -168,7 +208,14 @@ def pagerank(
     converged = bool(result.fact("converged"))
     if iterations is None and not converged:
         warnings.warn("the ranks did not converge; raise max_iterations or tolerance", stacklevel=2)
-    return Ranks(own.vertices, result.column(1), int(result.fact("iterations")), result.fact("residual"), converged, result.report())
+    return Ranks(
+        own.vertices,
+        result.column(1),
+        int(result.fact("iterations")),
+        result.fact("residual"),
+        converged,
+        result.report(),
+    )
 
 
 def _distances(function: Any, graph: Graph, source: Any, context: Context | None) -> Distances:

@@ -28,7 +28,14 @@ class VerificationError(Error):
     """The answer failed its check."""
 
 
-_FAILURES: dict[int, type[Exception]] = {1: ValueError, 2: InputError, 3: OSError, 4: MemoryError, 5: DeviceError, 7: VerificationError}
+_FAILURES: dict[int, type[Exception]] = {
+    1: ValueError,
+    2: InputError,
+    3: OSError,
+    4: MemoryError,
+    5: DeviceError,
+    7: VerificationError,
+}
 
 
 def failure(status: int) -> Exception:
@@ -104,7 +111,9 @@ class Context:
             self._notes.clear()
             threading.Thread(target=work, daemon=True).start()
             try:
-                while not done.wait(0.1):  # a signal may be delivered to one of the library's threads
+                while not done.wait(
+                    0.1
+                ):  # a signal may be delivered to one of the library's threads
                     pass
             finally:
                 self._wanted.value = False

@@ -38,7 +38,10 @@ def _in_order(ids: list[Any]) -> tuple[Array, dict[Any, int]]:
 
 def _numbered(ids: list[Any], sources: list[Any], targets: list[Any], weights: Any) -> Edges:
     ordered, places = _in_order(ids)
-    ends = [np.fromiter((places[each] for each in end), np.int64, len(end)) for end in (sources, targets)]
+    ends = [
+        np.fromiter((places[each] for each in end), np.int64, len(end))
+        for end in (sources, targets)
+    ]
     return Edges(ends[0], ends[1], weights, vertex_count=len(ids), ids=ordered)
 
 
@@ -54,10 +57,16 @@ def _as_ids(column: Any) -> Array:
 
 def _from_columns(columns: Sequence[Any]) -> Edges:
     if len(columns) not in (2, 3) or any(np.shape(each) != (len(columns[0]),) for each in columns):
-        raise InputError("edges are (sources, targets) or (sources, targets, weights), of one length")
+        raise InputError(
+            "edges are (sources, targets) or (sources, targets, weights), of one length"
+        )
     sources, targets = _as_ids(columns[0]), _as_ids(columns[1])
     weights = columns[2] if len(columns) == 3 else None
-    if sources.dtype.kind in "iu" and targets.dtype.kind in "iu" and np.result_type(sources, targets).kind in "iu":
+    if (
+        sources.dtype.kind in "iu"
+        and targets.dtype.kind in "iu"
+        and np.result_type(sources, targets).kind in "iu"
+    ):
         return Edges(sources, targets, weights)
     ends = sources.tolist(), targets.tolist()
     return _numbered(list(dict.fromkeys(ends[0] + ends[1])), *ends, weights)
@@ -71,7 +80,9 @@ def _from_table(table: Any, columns: Sequence[Any] | None) -> Edges:
             if len(columns) == 2 and len(table.columns) == 3:
                 other = table.drop(columns=columns).select_dtypes("number").columns
                 if len(other):
-                    raise InputError(f"{other[0]!r} may be the weight; say with columns=(source, target[, weight])")
+                    raise InputError(
+                        f"{other[0]!r} may be the weight; give columns=(source, target[, weight])"
+                    )
     if columns is None and len(table.columns) not in (2, 3):
         raise InputError("name the table's columns with columns=(source, target[, weight])")
     chosen = [table[name] for name in (table.columns if columns is None else columns)]

@@ -66,7 +66,11 @@ class Graph:
         self._own_ids: Array | None = None
         paths = data if isinstance(data, list) else [data]
         if not all(isinstance(path, str | os.PathLike) for path in paths):
-            if simple or drop_zeros or {format, header, delimiter, decimal, comments, encoding} != {None}:
+            if (
+                simple
+                or drop_zeros
+                or {format, header, delimiter, decimal, comments, encoding} != {None}
+            ):
                 raise TypeError("the options from `format` on are for files")
             self._adopt(edges_of(data, columns, weight), directed, chosen(context))
             return
@@ -84,13 +88,20 @@ class Graph:
             encoding=c.text(encoding),
         )
         names = (ctypes.c_char_p * len(paths))(*map(os.fsencode, paths))
-        chosen(context)._call(library.gmr_graph_read, names, len(paths), ctypes.byref(options), self._handle.place)
+        chosen(context)._call(
+            library.gmr_graph_read, names, len(paths), ctypes.byref(options), self._handle.place
+        )
 
     def _adopt(self, edges: Edges, directed: bool | None, context: Context) -> None:
         given = [edges.sources, edges.offsets, edges.targets]
-        kind = np.result_type(np.int8 if edges.targets.dtype.kind == "i" else np.uint8, *(each for each in given if each is not None))
+        kind = np.result_type(
+            np.int8 if edges.targets.dtype.kind == "i" else np.uint8,
+            *(each for each in given if each is not None),
+        )
         kind = kind.newbyteorder("=") if kind.name in _INDEX_TYPES else np.dtype(np.int64)
-        sources, offsets, targets = (None if each is None else np.ascontiguousarray(each, kind) for each in given)
+        sources, offsets, targets = (
+            None if each is None else np.ascontiguousarray(each, kind) for each in given
+        )
         weights = _as_weights(edges.weights)
         arrays = c.arrays(
             vertex_count=edges.vertex_count,
@@ -128,7 +139,13 @@ class Graph:
             ids = self._own_ids
         elif kind == c.WORD:
             scratch = ctypes.create_string_buffer(32)
-            ids = np.array([library.gmr_graph_id(self._handle, v, scratch).decode() for v in range(self.vertex_count)], dtype=object)
+            ids = np.array(
+                [
+                    library.gmr_graph_id(self._handle, v, scratch).decode()
+                    for v in range(self.vertex_count)
+                ],
+                dtype=object,
+            )
         else:
             ids = np.empty(self.vertex_count, np.int64 if kind == c.INT64 else np.uint64)
             library.gmr_graph_integer_ids(self._handle, address(ids))
@@ -140,7 +157,10 @@ class Graph:
         """The names that a Pajek or `pages` file gives its vertices."""
         if library.gmr_graph_label(self._handle, 0) is None:
             return None
-        return np.array([library.gmr_graph_label(self._handle, v).decode() for v in range(self.vertex_count)], dtype=object)
+        return np.array(
+            [library.gmr_graph_label(self._handle, v).decode() for v in range(self.vertex_count)],
+            dtype=object,
+        )
 
     @cached_property
     def _places(self) -> dict[Any, int]:

@@ -2,7 +2,18 @@
 
 import ctypes
 import os
-from ctypes import POINTER, c_bool, c_char, c_char_p, c_double, c_int, c_size_t, c_uint32, c_uint64, c_void_p
+from ctypes import (
+    POINTER,
+    c_bool,
+    c_char,
+    c_char_p,
+    c_double,
+    c_int,
+    c_size_t,
+    c_uint32,
+    c_uint64,
+    c_void_p,
+)
 from pathlib import Path
 from typing import Any
 
@@ -21,32 +32,73 @@ def _options(**fields: Any) -> Any:
 
 
 context_options = _options(
-    device=c_char_p, threads=c_int, shuffle=c_int, memory_limit=c_uint64, gpu_threshold=c_double,
-    verify=c_bool, stats=c_bool, mpi=c_bool, checkpoint=c_char_p, checkpoint_interval=c_double,
-    progress=c_void_p, warning=WarningCallback, user=c_void_p,
+    device=c_char_p,
+    threads=c_int,
+    shuffle=c_int,
+    memory_limit=c_uint64,
+    gpu_threshold=c_double,
+    verify=c_bool,
+    stats=c_bool,
+    mpi=c_bool,
+    checkpoint=c_char_p,
+    checkpoint_interval=c_double,
+    progress=c_void_p,
+    warning=WarningCallback,
+    user=c_void_p,
 )
 read_options = _options(
-    format=c_char_p, columns=c_char_p, directed=c_int, header=c_int, simple=c_bool,
-    ignore_weights=c_bool, drop_zeros=c_bool, delimiter=c_char, decimal=c_char, comments=c_char_p,
+    format=c_char_p,
+    columns=c_char_p,
+    directed=c_int,
+    header=c_int,
+    simple=c_bool,
+    ignore_weights=c_bool,
+    drop_zeros=c_bool,
+    delimiter=c_char,
+    decimal=c_char,
+    comments=c_char_p,
     encoding=c_char_p,
 )
 arrays = _options(
-    vertex_count=c_uint64, edge_count=c_uint64, index_type=c_int, weight_type=c_int,
-    directed=c_bool, sources=c_void_p, offsets=c_void_p, targets=c_void_p, weights=c_void_p,
+    vertex_count=c_uint64,
+    edge_count=c_uint64,
+    index_type=c_int,
+    weight_type=c_int,
+    directed=c_bool,
+    sources=c_void_p,
+    offsets=c_void_p,
+    targets=c_void_p,
+    weights=c_void_p,
 )
 mst_options = _options(algorithm=c_char_p, maximum=c_bool, seed=c_uint64)
 cc_options = _options(algorithm=c_char_p, sizes=c_bool, seed=c_uint64)
 pagerank_options = _options(
-    damping=c_double, tolerance=c_double, max_iterations=c_uint32, iterations=c_uint32,
-    weighted=c_bool, classic=c_bool, single=c_bool, personalization=c_void_p, start=c_void_p,
+    damping=c_double,
+    tolerance=c_double,
+    max_iterations=c_uint32,
+    iterations=c_uint32,
+    weighted=c_bool,
+    classic=c_bool,
+    single=c_bool,
+    personalization=c_void_p,
+    start=c_void_p,
 )
 path_options = _options(source=c_uint64)
 
 _Column = _struct(name=c_char_p, type=c_int, data=c_void_p)
 _Report = _struct(
-    algorithm=c_char_p, device=c_char_p, device_reason=c_char_p, rounds=c_uint64,
-    resumed_rounds=c_uint64, lines=c_uint64, peak_memory=c_uint64, bytes_exchanged=c_uint64,
-    read_seconds=c_double, stage_seconds=c_double, compute_seconds=c_double, verified=c_bool,
+    algorithm=c_char_p,
+    device=c_char_p,
+    device_reason=c_char_p,
+    rounds=c_uint64,
+    resumed_rounds=c_uint64,
+    lines=c_uint64,
+    peak_memory=c_uint64,
+    bytes_exchanged=c_uint64,
+    read_seconds=c_double,
+    stage_seconds=c_double,
+    compute_seconds=c_double,
+    verified=c_bool,
 )
 
 _ALGORITHM = (c_int, c_void_p, c_void_p, c_void_p, c_void_p)
@@ -78,7 +130,9 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
 }
 
 # GRAPHMR_LIBRARY names another build, such as one in a checkout.
-library = ctypes.CDLL(os.environ.get("GRAPHMR_LIBRARY") or str(Path(__file__).parent / "lib" / "libgraphmr.so"))
+library = ctypes.CDLL(
+    os.environ.get("GRAPHMR_LIBRARY") or str(Path(__file__).parent / "lib" / "libgraphmr.so")
+)
 for _name, (_result, *_arguments) in _SIGNATURES.items():
     getattr(library, "gmr_" + _name).restype = _result
     getattr(library, "gmr_" + _name).argtypes = _arguments

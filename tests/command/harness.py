@@ -33,7 +33,9 @@ def execute(*command, status=0, env=None, **options):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "timeout": 600, **options}
     if "input" not in options:
         options["stdin"] = subprocess.DEVNULL
-    done = subprocess.run(list(map(str, command)), encoding="utf-8", env={**os.environ, **(env or {})}, **options)
+    done = subprocess.run(
+        list(map(str, command)), encoding="utf-8", env={**os.environ, **(env or {})}, **options
+    )
     assert done.returncode == status, f"{done.stdout}\n{done.stderr}"
     return done
 
@@ -48,7 +50,10 @@ def graphmr(*arguments, ranks=0, device=None, env=None, **options):
 
 def rows(*arguments, **options):
     """Without the header."""
-    return [line.split("\t") for line in graphmr(*arguments, "-o", "-", **options).stdout.splitlines()[1:]]
+    return [
+        line.split("\t")
+        for line in graphmr(*arguments, "-o", "-", **options).stdout.splitlines()[1:]
+    ]
 
 
 def summary(*arguments, **options):
@@ -66,4 +71,7 @@ def write_lines(path, lines, between=" "):
 
 def random_edges(seed, vertices=60, count=300):
     draw = random.Random(seed)
-    return [(draw.randrange(vertices), draw.randrange(vertices), draw.randrange(1, 9)) for _ in range(count)]
+    return [
+        (draw.randrange(vertices), draw.randrange(vertices), draw.randrange(1, 9))
+        for _ in range(count)
+    ]

@@ -28,7 +28,11 @@ KILLS = int(os.environ.get("GRAPHMR_KILLS", 20))
 
 def kill_after_a_save(command, folder, ranks, draw):
     """Kills the process, or one of its ranks. False if it ended first."""
-    with subprocess.Popen(list(map(str, [*mpirun(ranks), COMMAND, *command])), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        list(map(str, [*mpirun(ranks), COMMAND, *command])),
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    ) as process:
         while process.poll() is None and not (folder / "checkpoint").exists():
             time.sleep(0.0005)
         time.sleep(draw.uniform(0, 0.03))
@@ -45,18 +49,37 @@ def test_killed_runs_resume(ranks, tmp_path):
     for attempt in range(5 * KILLS):
         job = JOBS[attempt % len(JOBS)]
         folder = tmp_path / str(attempt)
-        command = [*job, "--checkpoint", folder, "--checkpoint-interval", "0", "-o", tmp_path / "unwanted.tsv"]
+        command = [
+            *job,
+            "--checkpoint",
+            folder,
+            "--checkpoint-interval",
+            "0",
+            "-o",
+            tmp_path / "unwanted.tsv",
+        ]
         if not kill_after_a_save(command, folder, ranks, draw):
             continue
-        resumed = summary(*job, "--checkpoint", folder, "-o", folder / "rows.tsv", ranks=draw.choice([0, 2]) if ranks else 0)
+        resumed = summary(
+            *job,
+            "--checkpoint",
+            folder,
+            "-o",
+            folder / "rows.tsv",
+            ranks=draw.choice([0, 2]) if ranks else 0,
+        )
         assert resumed["resumed_rounds"] > 0
-        assert [line.split("\t") for line in (folder / "rows.tsv").read_text().splitlines()[1:]] == rows(*job)
+        assert [
+            line.split("\t") for line in (folder / "rows.tsv").read_text().splitlines()[1:]
+        ] == rows(*job)
         if (killed := killed + 1) == KILLS:
             return
     pytest.fail(f"only {killed} runs were still going when they were killed")
 
 
-@pytest.mark.parametrize("job", [["pagerank", "--iterations", "5"], ["mst"], ["cc"], ["sssp", "--source", "1"]])
+@pytest.mark.parametrize(
+    "job", [["pagerank", "--iterations", "5"], ["mst"], ["cc"], ["sssp", "--source", "1"]]
+)
 def test_another_device_resumes(device, job, tmp_path):
     command = [*job, "gen:uniform,scale=7", "--checkpoint", tmp_path, "--checkpoint-interval", "0"]
     expected = rows(*command, "--shuffle", "sort", device=device)
@@ -66,7 +89,14 @@ def test_another_device_resumes(device, job, tmp_path):
 
 # Version 1 wrote these part-way through each job. Never write them again.
 @pytest.mark.parametrize(
-    "job", [["pagerank", "--iterations", "9"], ["mst"], ["cc", "--algorithm", "propagate"], ["bfs", "--source", "Alderwick"], ["sssp", "--source", "Alderwick"]]
+    "job",
+    [
+        ["pagerank", "--iterations", "9"],
+        ["mst"],
+        ["cc", "--algorithm", "propagate"],
+        ["bfs", "--source", "Alderwick"],
+        ["sssp", "--source", "Alderwick"],
+    ],
 )
 def test_version_one_resumes(job, tmp_path):
     shutil.copy(ROOT / f"tests/data/checkpoints/{job[0]}-v1", tmp_path / "checkpoint")
@@ -81,7 +111,9 @@ def test_a_checkpoint_that_does_not_fit_is_refused(tmp_path):
 
     def refusal(contents, graph="towns.csv", iterations="9"):
         path.write_bytes(contents)
-        message = failure("pagerank", SAMPLES / graph, "--iterations", iterations, "--checkpoint", tmp_path)
+        message = failure(
+            "pagerank", SAMPLES / graph, "--iterations", iterations, "--checkpoint", tmp_path
+        )
         assert str(path) in message and path.read_bytes() == contents
         return message
 

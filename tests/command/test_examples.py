@@ -35,7 +35,9 @@ def grouped(pairs):
 
 
 def test_max_value(run):
-    assert numbers(run("max_value.c", EDGES)) == {v: max(nx.ancestors(GRAPH, v) | {v}) for v in GRAPH}
+    assert numbers(run("max_value.c", EDGES)) == {
+        v: max(nx.ancestors(GRAPH, v) | {v}) for v in GRAPH
+    }
 
 
 def test_reverse_links(run):
@@ -48,7 +50,9 @@ def test_shortest_paths(run):
     reached = nx.single_source_dijkstra_path_length(GRAPH, source)
     found = numbers(run("shortest_paths.c", EDGES, "--param", f"source={source}"))
     assert found == {v: reached.get(v, float("inf")) for v in GRAPH}
-    assert "negative" in run("shortest_paths.c", [(1, 2, -2), (2, 1, 1)], "--param", "source=1", read=failure)
+    assert "negative" in run(
+        "shortest_paths.c", [(1, 2, -2), (2, 1, 1)], "--param", "source=1", read=failure
+    )
 
 
 def test_triangles(run):
@@ -59,12 +63,16 @@ def test_triangles(run):
 
 def test_pagerank(run):
     expected = nx.pagerank(GRAPH, weight=None, tol=1e-15, max_iter=999)
-    assert numbers(run("pagerank.c", EDGES, "--param", "iterations=99")) == pytest.approx(expected, abs=1e-9)
+    assert numbers(run("pagerank.c", EDGES, "--param", "iterations=99")) == pytest.approx(
+        expected, abs=1e-9
+    )
 
 
 def test_word_count(run):
     draw = random.Random(5)
-    words = ["the"] * 300 + ["naïve", "10", "9", "a,b"] + [f"w{i}" * (i % 7 + 1) for i in range(300)]
+    words = (
+        ["the"] * 300 + ["naïve", "10", "9", "a,b"] + [f"w{i}" * (i % 7 + 1) for i in range(300)]
+    )
     lines = [draw.choices(words, k=draw.randrange(30)) for _ in range(900)]
     counts = Counter(word for line in lines for word in line)
     assert run("word_count.c", lines) == [[word, str(counts[word])] for word in sorted(counts)]
@@ -86,9 +94,14 @@ def test_max_per_year(run):
 
 def test_mean_per_key(run):
     draw = random.Random(7)
-    pairs = [(draw.choice(["huge"] * 20 + list("abc")), draw.randrange(-999, 999) / 8) for _ in range(9000)]
+    pairs = [
+        (draw.choice(["huge"] * 20 + list("abc")), draw.randrange(-999, 999) / 8)
+        for _ in range(9000)
+    ]
     expected = {key: fmean(values) for key, values in grouped(pairs).items()}
-    assert numbers(run("mean_per_key.c", pairs, between=","), str) == pytest.approx(expected, rel=1e-14)
+    assert numbers(run("mean_per_key.c", pairs, between=","), str) == pytest.approx(
+        expected, rel=1e-14
+    )
     message = run("mean_per_key.c", [("a", 1), ("b", "many"), ("c", "")], between=",", read=failure)
     assert "input.txt: line 2: the job cannot read 'b,many'" in message
 

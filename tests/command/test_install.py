@@ -1,4 +1,4 @@
-"""What is installed works from elsewhere, and reaches back to neither the checkout nor its build."""
+"""What is installed works from elsewhere, without the checkout or its build."""
 
 import json
 import os
@@ -40,7 +40,12 @@ def work(tmp_path_factory):
     folder = tmp_path_factory.mktemp("user")
     execute("cmake", "--install", BUILD, "--prefix", folder / "first")
     (folder / "first").rename(folder / "prefix")
-    for path in (SAMPLES / "towns.csv", EXAMPLES / "embedding.c", EXAMPLES / "word_count.c", EXAMPLES / "data/words.txt"):
+    for path in (
+        SAMPLES / "towns.csv",
+        EXAMPLES / "embedding.c",
+        EXAMPLES / "word_count.c",
+        EXAMPLES / "data/words.txt",
+    ):
         shutil.copy(path, folder)
     (folder / "CMakeLists.txt").write_text(PROJECT)
     (folder / "counter.c").write_text(COUNTER)
@@ -52,7 +57,23 @@ def check_command(command, work):
     cache = work / f"cache{len(str(command))}"
 
     def run(*arguments):
-        done = execute("strace", "-f", "-e", "trace=%file", "-o", work / "trace", command, *arguments, cwd=work, env={"XDG_CACHE_HOME": str(cache), "PATH": "/usr/bin:/bin", "LD_LIBRARY_PATH": "", "LIBRARY_PATH": ""})
+        done = execute(
+            "strace",
+            "-f",
+            "-e",
+            "trace=%file",
+            "-o",
+            work / "trace",
+            command,
+            *arguments,
+            cwd=work,
+            env={
+                "XDG_CACHE_HOME": str(cache),
+                "PATH": "/usr/bin:/bin",
+                "LD_LIBRARY_PATH": "",
+                "LIBRARY_PATH": "",
+            },
+        )
         for place in (f'"{ROOT}/', f'"{BUILD}/', "/cuda"):
             assert place not in (work / "trace").read_text()
         return done.stdout
@@ -73,30 +94,78 @@ def test_the_library_is_versioned_and_exports_only_its_api(work):
     headers = "".join(path.read_text() for path in (work / "prefix/include/graphmr").glob("*.h"))
     names = execute("nm", "-D", "--defined-only", "-j", library).stdout.split()
     assert len(names) > 50
-    assert [name for name in names if not name.startswith("gmr_") or f"{name}(" not in headers] == []
+    assert [
+        name for name in names if not name.startswith("gmr_") or f"{name}(" not in headers
+    ] == []
 
 
 def test_the_manual_and_completion_know_the_options(work):
-    manual = execute("groff", "-man", "-Tascii", "-P-cbou", "-ww", work / "prefix/share/man/man1/graphmr.1")
+    manual = execute(
+        "groff", "-man", "-Tascii", "-P-cbou", "-ww", work / "prefix/share/man/man1/graphmr.1"
+    )
     assert "--memory-limit SIZE" in manual.stdout and manual.stderr == ""
-    script = 'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _graphmr "$1"; echo "${COMPREPLY[*]}"'
-    for typed, expected in [(["pa"], "pagerank"), (["mst", "--max"], "--maximum"), (["cc", "--algorithm", "h"], "hook")]:
-        files = work / "prefix/share/bash-completion/completions/graphmr", work / "prefix/bin/graphmr"
+    script = """source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+        _graphmr "$1"; echo "${COMPREPLY[*]}" """
+    for typed, expected in [
+        (["pa"], "pagerank"),
+        (["mst", "--max"], "--maximum"),
+        (["cc", "--algorithm", "h"], "hook"),
+    ]:
+        files = (
+            work / "prefix/share/bash-completion/completions/graphmr",
+            work / "prefix/bin/graphmr",
+        )
         assert execute("bash", "-c", script, "-", *files, *typed).stdout == expected + "\n"
 
 
 def test_pkg_config_links_a_program(work):
-    flags = execute("pkg-config", "--cflags", "--libs", "graphmr", env={"PKG_CONFIG_PATH": str(work / "prefix/lib/pkgconfig")})
-    execute("cc", "-Wall", "-Wextra", "-Wpedantic", "-Werror", "embedding.c", *flags.stdout.split(), "-o", "forest", cwd=work)
-    assert execute("./forest", "towns.csv", cwd=work, env={"LD_LIBRARY_PATH": "prefix/lib"}).stdout == FOREST
+    flags = execute(
+        "pkg-config",
+        "--cflags",
+        "--libs",
+        "graphmr",
+        env={"PKG_CONFIG_PATH": str(work / "prefix/lib/pkgconfig")},
+    )
+    execute(
+        "cc",
+        "-Wall",
+        "-Wextra",
+        "-Wpedantic",
+        "-Werror",
+        "embedding.c",
+        *flags.stdout.split(),
+        "-o",
+        "forest",
+        cwd=work,
+    )
+    assert (
+        execute("./forest", "towns.csv", cwd=work, env={"LD_LIBRARY_PATH": "prefix/lib"}).stdout
+        == FOREST
+    )
 
 
 @pytest.mark.parametrize("device", ["cpu", pytest.param("cuda", marks=needs_simulator)])
 def test_find_package_links_a_program_and_builds_a_job_in(work, device):
-    execute("cmake", "-B", "built", f"-DCMAKE_PREFIX_PATH={work / 'prefix'}", "-DGRAPHMR_JOB_ARCHITECTURES=75", cwd=work)
+    execute(
+        "cmake",
+        "-B",
+        "built",
+        f"-DCMAKE_PREFIX_PATH={work / 'prefix'}",
+        "-DGRAPHMR_JOB_ARCHITECTURES=75",
+        cwd=work,
+    )
     execute("cmake", "--build", "built", cwd=work)
     assert execute("built/forest", "towns.csv", cwd=work).stdout == FOREST
-    assert "the\t5\n" in execute("built/counter", device, "words.txt", cwd=work, env=SIMULATED if device == "cuda" else {}).stdout
+    assert (
+        "the\t5\n"
+        in execute(
+            "built/counter",
+            device,
+            "words.txt",
+            cwd=work,
+            env=SIMULATED if device == "cuda" else {},
+        ).stdout
+    )
 
 
 def test_the_packages_install_and_run(work):
@@ -106,13 +175,33 @@ def test_the_packages_install_and_run(work):
     check_command(next(work.glob("unpacked/*/bin/graphmr")), work)
     # An empty system of our own, which has only the record of what this one has installed.
     (work / "system/var/lib/dpkg").mkdir(parents=True)
-    needed = execute("dpkg-query", "-W", "-f", "Package: ${Package}\nStatus: ${Status}\nVersion: ${Version}\nArchitecture: ${Architecture}\n\n", "libc6", "libgomp1", "libzstd1", "zlib1g")
+    needed = execute(
+        "dpkg-query",
+        "-W",
+        "-f",
+        "".join(f"{key}: ${{{key}}}\n" for key in ("Package", "Status", "Version", "Architecture"))
+        + "\n",
+        "libc6",
+        "libgomp1",
+        "libzstd1",
+        "zlib1g",
+    )
     (work / "system/var/lib/dpkg/status").write_text(needed.stdout)
-    execute("dpkg", f"--root={work / 'system'}", "--force-not-root", "--force-bad-path", f"--log={work / 'log'}", "-i", *work.glob("packages/*.deb"))
+    execute(
+        "dpkg",
+        f"--root={work / 'system'}",
+        "--force-not-root",
+        "--force-bad-path",
+        f"--log={work / 'log'}",
+        "-i",
+        *work.glob("packages/*.deb"),
+    )
     check_command(work / "system/usr/bin/graphmr", work)
 
 
-@pytest.mark.skipif(not os.environ.get("GRAPHMR_TEST_PIP"), reason="set GRAPHMR_TEST_PIP, which lets pip download")
+@pytest.mark.skipif(
+    not os.environ.get("GRAPHMR_TEST_PIP"), reason="set GRAPHMR_TEST_PIP, which lets pip download"
+)
 @pytest.mark.parametrize("way", ["wheel", "git"])
 def test_pip_installs(way, work):
     python = work / way / "bin/python"
@@ -121,7 +210,14 @@ def test_pip_installs(way, work):
         execute(python, "-m", "pip", "wheel", "--no-deps", "-w", work / "wheels", ROOT)
         execute(python, "-m", "pip", "install", *work.glob("wheels/*.whl"))
     else:
-        execute(python, "-m", "pip", "install", f"git+file://{ROOT}", env={"CMAKE_ARGS": "-DGRAPHMR_CUDA=OFF"})
+        execute(
+            python,
+            "-m",
+            "pip",
+            "install",
+            f"git+file://{ROOT}",
+            env={"CMAKE_ARGS": "-DGRAPHMR_CUDA=OFF"},
+        )
     script = "import graphmr; print(graphmr.mst('towns.csv').total_weight, graphmr.__file__)"
     assert execute(python, "-c", script, cwd=work).stdout.startswith(f"44.5 {work / way}")
     installed = execute(python, "-m", "pip", "freeze").stdout.splitlines()

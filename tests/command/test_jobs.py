@@ -19,7 +19,14 @@ def expected_channels(edges):
             for value in [weight] * copies + [0] * copies:
                 digest = (digest * 31 + value + 100) % 2**64
         nearest = min(((weight, source) for source, weight in arriving), default=(0, ""))[1]
-        cells = vertex, min(weights, default=100), max(weights, default="-inf"), 1000 + sum(weights), nearest, digest
+        cells = (
+            vertex,
+            min(weights, default=100),
+            max(weights, default="-inf"),
+            1000 + sum(weights),
+            nearest,
+            digest,
+        )
         yield list(map(str, cells))
 
 
@@ -29,7 +36,9 @@ def test_channels_combine_and_order_values(device, shuffle, tmp_path):
     arguments = "run", CHANNELS, write_lines(tmp_path / "graph.txt", edges), "--shuffle", shuffle
     assert rows(*arguments, device=device) == list(expected_channels(edges))
     assert summary(*arguments, device=device)["reached"] == len({edge[1] for edge in edges})
-    assert "total emitted a key past the end" in failure(*arguments, "--param", "shift=9", device=device)
+    assert "total emitted a key past the end" in failure(
+        *arguments, "--param", "shift=9", device=device
+    )
 
 
 @pytest.mark.parametrize(
@@ -51,11 +60,21 @@ def test_a_job_runs_anywhere_and_is_compiled_once(device, tmp_path):
     job = tmp_path / "a $(folder); with 'marks'" / "job.c"
     job.parent.mkdir()
     (job.parent / "own.h").write_text("#define STEP 1\n")
-    job.write_text('#include "own.h"\n' + (EXAMPLES / "word_count.c").read_text().replace("), 1)", "), STEP)"))
+    job.write_text(
+        '#include "own.h"\n' + (EXAMPLES / "word_count.c").read_text().replace("), 1)", "), STEP)")
+    )
     cache = tmp_path / "cache"
 
     def count():
-        return rows("run", job, "-", input="a a\n", device=device, env={"XDG_CACHE_HOME": str(cache)}, cwd=tmp_path)
+        return rows(
+            "run",
+            job,
+            "-",
+            input="a a\n",
+            device=device,
+            env={"XDG_CACHE_HOME": str(cache)},
+            cwd=tmp_path,
+        )
 
     assert count() == [["a", "2"]]
     compiled = {path: path.stat().st_mtime_ns for path in cache.glob("graphmr/*")}
@@ -72,7 +91,9 @@ def test_a_compile_error_names_the_line(tmp_path):
 
 def test_a_missing_compiler_is_named(device):
     variable = "CC" if device == "cpu" else "CUDACXX"
-    message = failure("run", EXAMPLES / "max_value.c", WEB, device=device, env={variable: "no-such-compiler"})
+    message = failure(
+        "run", EXAMPLES / "max_value.c", WEB, device=device, env={variable: "no-such-compiler"}
+    )
     assert "no-such-compiler" in message and variable in message
 
 
@@ -85,4 +106,6 @@ def test_clang_compiles_a_job_to_the_same_rows():
 def test_a_cache_that_others_can_write_is_refused(tmp_path):
     (tmp_path / "graphmr").mkdir()
     (tmp_path / "graphmr").chmod(0o777)
-    assert "others can write" in failure("run", CHANNELS, WEB, env={"XDG_CACHE_HOME": str(tmp_path)})
+    assert "others can write" in failure(
+        "run", CHANNELS, WEB, env={"XDG_CACHE_HOME": str(tmp_path)}
+    )

@@ -1,12 +1,30 @@
 """Ranks give a single process's bytes, and fail together. They talk through shared memory."""
 
 import pytest
-from harness import BUILD, EXAMPLES, JOBS, SAMPLES, SIMULATED, execute, failure, graphmr, needs_mpi, needs_simulator, random_edges, rows, summary, write_lines
+from harness import (
+    BUILD,
+    EXAMPLES,
+    JOBS,
+    SAMPLES,
+    SIMULATED,
+    execute,
+    failure,
+    graphmr,
+    needs_mpi,
+    needs_simulator,
+    random_edges,
+    rows,
+    summary,
+    write_lines,
+)
 
 pytestmark = needs_mpi
 EDGES = random_edges(1, vertices=900, count=9000)
 COMMANDS = [
-    *(["mst", "--algorithm", name] for name in ("boruvka", "random-mate", "filter", "partition", "round-robin", "kruskal")),
+    *(
+        ["mst", "--algorithm", name]
+        for name in ("boruvka", "random-mate", "filter", "partition", "round-robin", "kruskal")
+    ),
     *(["cc", "--algorithm", name] for name in ("hook", "propagate", "random-mate")),
     ["mst", "--shuffle", "sort", "--stats"],
     ["cc", "--sizes", "--verify"],
@@ -26,7 +44,9 @@ def graph(tmp_path):
 
 
 def assert_same(*arguments, ranks, **options):
-    assert rows(*arguments, ranks=ranks, **options) == rows(*arguments, input=options.get("input", ""))
+    assert rows(*arguments, ranks=ranks, **options) == rows(
+        *arguments, input=options.get("input", "")
+    )
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: " ".join(map(str, command))[-30:])
@@ -54,7 +74,9 @@ def test_every_kind_of_input_is_shared_out(graph, tmp_path):
 
 # The simulator's library sends in pieces of a few kilobytes.
 @needs_simulator
-@pytest.mark.parametrize("command", [["mst"], ["pagerank", "--iterations", "3"], ["bfs", "--source", "7"], COMMANDS[-3]])
+@pytest.mark.parametrize(
+    "command", [["mst"], ["pagerank", "--iterations", "3"], ["bfs", "--source", "7"], COMMANDS[-3]]
+)
 def test_two_ranks_on_two_gpus(command, graph):
     assert_same(*command, graph, ranks=2, device="simulator", env={"GPUSIM_DEVICES": "2"})
 
@@ -69,7 +91,18 @@ def test_a_bad_line_on_the_last_rank_stops_all(tmp_path):
 @needs_simulator
 @pytest.mark.parametrize("call", [3, 30, 60, 120])
 def test_a_gpu_that_fails_on_one_rank_stops_all(call, graph):
-    second = [":", "-n", 1, "env", f"GPUSIM_FAIL_CALL={call}", BUILD / "graphmr", "mst", graph, "--device", "cuda"]
+    second = [
+        ":",
+        "-n",
+        1,
+        "env",
+        f"GPUSIM_FAIL_CALL={call}",
+        BUILD / "graphmr",
+        "mst",
+        graph,
+        "--device",
+        "cuda",
+    ]
     message = failure("mst", graph, "--device", "cuda", *second, ranks=1, env=SIMULATED)
     assert message.count("graphmr: ") == 1 and "CUDA failed" in message
 

@@ -41,13 +41,18 @@ def test_a_full_disk_leaves_an_older_file(older):
 
 def is_writing(process, folder):
     with contextlib.suppress(OSError):
-        return any(os.readlink(link).startswith(str(folder)) for link in Path(f"/proc/{process.pid}/fd").iterdir())
+        return any(
+            os.readlink(link).startswith(str(folder))
+            for link in Path(f"/proc/{process.pid}/fd").iterdir()
+        )
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_a_signal_while_writing_leaves_an_older_file(older, how):
     command = [COMMAND, "generate", "uniform,scale=19,weights=real", "--threads", "1", "-o", older]
-    with subprocess.Popen(command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+    with subprocess.Popen(
+        command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as process:
         while process.poll() is None and not is_writing(process, older.parent):
             time.sleep(0.001)
         process.send_signal(how)
@@ -70,8 +75,12 @@ def test_ids_stay_text(tmp_path):
         graphmr("cc", "-", "-o", tmp_path / f"rows.{extension}", input=AWKWARD)
     with open(tmp_path / "rows.tsv") as tsv, open(tmp_path / "rows.csv") as table:
         assert [row["vertex"] for row in csv.DictReader(tsv, delimiter="\t")] == IDS
-        assert [row["vertex"] for row in csv.DictReader(table)] == [each.replace("=", "'=") for each in IDS]
-    assert [json.loads(line)["vertex"] for line in (tmp_path / "rows.jsonl").read_text().splitlines()] == IDS
+        assert [row["vertex"] for row in csv.DictReader(table)] == [
+            each.replace("=", "'=") for each in IDS
+        ]
+    assert [
+        json.loads(line)["vertex"] for line in (tmp_path / "rows.jsonl").read_text().splitlines()
+    ] == IDS
     shown = graphmr("cc", "-", input=AWKWARD).stdout
     assert "\x1b" not in shown and "\\x1b[31m" in shown
 

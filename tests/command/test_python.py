@@ -26,14 +26,19 @@ def test_a_matrix_agrees_with_scipy(layout, width):
     given = matrix.asformat(layout, copy=True)
     for name in ("row", "col") if layout == "coo" else ("indices", "indptr"):
         setattr(given, name, getattr(given, name).astype(width))
-    assert graphmr.mst(given).total_weight == pytest.approx(csgraph.minimum_spanning_tree(matrix).sum())
+    assert graphmr.mst(given).total_weight == pytest.approx(
+        csgraph.minimum_spanning_tree(matrix).sum()
+    )
     count, labels = csgraph.connected_components(matrix, directed=False)
     found = graphmr.connected_components(given)
     assert found.components == count > 1
     assert (np.unique(found.labels, return_inverse=True)[1] == labels).all()
     source = int(np.diff(matrix.indptr).argmax())
     assert (graphmr.sssp(given, source).distances == csgraph.dijkstra(matrix, indices=source)).all()
-    assert (graphmr.bfs(given, source).distances == csgraph.dijkstra(matrix, indices=source, unweighted=True)).all()
+    assert (
+        graphmr.bfs(given, source).distances
+        == csgraph.dijkstra(matrix, indices=source, unweighted=True)
+    ).all()
 
 
 def test_a_stored_zero_is_an_edge():
@@ -67,7 +72,11 @@ def test_arrays_tables_and_files_agree():
         table.to_numpy(),
     ):
         forest = graphmr.mst(graph)
-        assert (forest.total_weight, forest.sources[0], forest.targets[0]) == (44.5, "Alderwick", "Cindermoor")
+        assert (forest.total_weight, forest.sources[0], forest.targets[0]) == (
+            44.5,
+            "Alderwick",
+            "Cindermoor",
+        )
 
 
 @pytest.mark.parametrize("kind", [np.uint8, np.int32, np.uint64, np.float64, ">i8"])
@@ -93,13 +102,21 @@ def test_ids_may_be_huge_or_none():
         (lambda: graphmr.mst(([1, 2], [2])), graphmr.InputError, "one length"),
         (lambda: graphmr.mst(([1], [2]), algorithm="prim"), ValueError, "choose from"),
         (lambda: graphmr.mst(sparse.eye(2, 3)), graphmr.InputError, "square"),
-        (lambda: graphmr.mst(pd.read_csv(SAMPLES / "towns.csv")), graphmr.InputError, "may be the weight"),
+        (
+            lambda: graphmr.mst(pd.read_csv(SAMPLES / "towns.csv")),
+            graphmr.InputError,
+            "may be the weight",
+        ),
         (lambda: graphmr.mst(7), TypeError, "a graph is a path"),
         (lambda: graphmr.bfs(([1], [2]), 3), graphmr.InputError, "no vertex"),
         (lambda: graphmr.sssp(([1], [2], [-1]), 1), graphmr.InputError, "not negative"),
         (lambda: graphmr.pagerank(([1], [2]), iterations=-1), ValueError, "must be from 1"),
         (lambda: graphmr.Context("cuda:99"), graphmr.DeviceError, "cannot use"),
-        (lambda: graphmr.mst("gen:path", context=graphmr.Context(memory_limit=9)), MemoryError, "needs"),
+        (
+            lambda: graphmr.mst("gen:path", context=graphmr.Context(memory_limit=9)),
+            MemoryError,
+            "needs",
+        ),
     ],
 )
 def test_an_error_is_an_exception(call, error, message):

@@ -7,7 +7,18 @@ import resource
 
 import networkx as nx
 import pytest
-from harness import COMMAND, ROOT, SAMPLES, execute, failure, graphmr, random_edges, rows, summary, write_lines
+from harness import (
+    COMMAND,
+    ROOT,
+    SAMPLES,
+    execute,
+    failure,
+    graphmr,
+    random_edges,
+    rows,
+    summary,
+    write_lines,
+)
 
 TOWNS = SAMPLES / "towns.csv"
 WEB = SAMPLES / "web.txt"
@@ -103,7 +114,9 @@ def test_info_says_what_was_assumed():
 
 def test_a_header_that_claims_too_much_is_refused_under_a_limit(tmp_path):
     path = write_lines(tmp_path / "huge.gr", [("p", "sp", 2_000_000_000, 1), ("a", 1, 2, 3)])
-    message = failure("cc", path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30)))
+    message = failure(
+        "cc", path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+    )
     assert "huge.gr: line 1" in message and "can have 1.0 GiB" in message
 
 

@@ -50,8 +50,9 @@ static void check_graph(gmr_context *context, const gmr_graph *graph) {
   const gmr_csr *csr = &graph->csr;
   require(csr->vertex_count == graph->ids.count && gmr_ids_are_ordered(&graph->ids));
   require(csr->offsets[0] == 0 && csr->offsets[csr->vertex_count] == csr->edge_count);
-  for (uint64_t edge = 0; edge < csr->edge_count; edge++)
+  for (uint64_t edge = 0; edge < csr->edge_count; edge++) {
     require(csr->targets[edge] < csr->vertex_count);
+  }
   if (csr->vertex_count < 1000) gmr_graph_write(context, graph, "/dev/null", "pajek");
 }
 

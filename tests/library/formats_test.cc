@@ -31,8 +31,9 @@ std::string edges(const Graph &graph) {
     std::string target = line.substr(middle + 12, std::min(weight, line.size() - 2) - middle - 12);
     if (!directed && target < source) std::swap(source, target);
     all.push_back(source.append(directed ? ">" : "-").append(target));
-    if (weight != std::string::npos)
+    if (weight != std::string::npos) {
       all.back() += ":" + line.substr(weight + 11, line.size() - weight - 12);
+    }
   }
   std::sort(all.begin(), all.end());
   std::string text;
@@ -212,8 +213,9 @@ TEST(Writing, KeepsAwkwardIds) {
     std::string text = "source,target\n";
     for (int field = 0; field < 12; field++) {
       text += '"';
-      for (unsigned count = 1 + random() % 3; count > 0; count--)
+      for (unsigned count = 1 + random() % 3; count > 0; count--) {
         text += pieces[random() % pieces.size()];
+      }
       text += field % 2 ? "\"\n" : "\",";
     }
     gmr_read_options options = GMR_READ_DEFAULTS;

@@ -24,8 +24,9 @@ class Tokens {
       at_ = std::min(text_.find('\n', at_), text_.size());
     }
     size_t end = at_;
-    while (end < text_.size() && (std::isalnum(text_[end]) || std::strchr("_$%.", text_[end])))
+    while (end < text_.size() && (std::isalnum(text_[end]) || std::strchr("_$%.", text_[end]))) {
       end++;
+    }
     return text_.substr(at_, std::max<size_t>(end - at_, 1));
   }
 

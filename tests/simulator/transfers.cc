@@ -56,8 +56,9 @@ bool is_pinned(const void *address) {
 // The bytes at one end of a copy, as they are when the copy is made.
 uint8_t *bytes_at(const void *address, bool on_device, uint64_t count, bool was_pinned) {
   if (on_device) return device_bytes(address, count, "a copy");
-  if (is_device_address(reinterpret_cast<uint64_t>(address)))
+  if (is_device_address(reinterpret_cast<uint64_t>(address))) {
     fault("a copy has the wrong direction");
+  }
   if (was_pinned && !is_pinned(address)) fault("a copy used pinned memory after it was freed");
   return static_cast<uint8_t *>(const_cast<void *>(address));
 }

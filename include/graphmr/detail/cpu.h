@@ -54,8 +54,9 @@ GMR_OP void gmr_send(gmr_emitter *out, bool wanted, uint64_t key, const void *va
     if (size > 8) __asm__("" : "+r"(word));
     memcpy((char *)lane->values + out->pairs * size + at, &word, some);
   }
-  for (int word = 0; out->ordered && word < GMR_ORDER_WORDS; word++)
+  for (int word = 0; out->ordered && word < GMR_ORDER_WORDS; word++) {
     lane->order[word][out->pairs] = out->requests.order[word];
+  }
   out->requests.order[2] += wanted;
   out->pairs += wanted;
   if (__builtin_expect(out->pairs == (size > 8 ? sizeof lane->values / size : GMR_LANE_PAIRS), 0)) {

@@ -88,8 +88,9 @@ GMR_MAP void gmr_send(gmr_emitter *out, bool wanted, uint64_t key, const Value *
 #pragma unroll
   for (int word = 0; word < GMR_ORDER_WORDS; word++) {
     out->order_bits[word] |= out->requests.order[word];
-    if (at < sink.queue.capacity && sink.queue.order[word])
+    if (at < sink.queue.capacity && sink.queue.order[word]) {
       sink.queue.order[word][at] = out->requests.order[word];
+    }
   }
   out->requests.order[2]++;
 }
@@ -98,8 +99,9 @@ GMR_MAP gmr_outcome gmr_send_claim(gmr_emitter *out, uint32_t key, uint32_t expe
                                    uint32_t value) {
   const gmr_sink &sink = *out->sink;
   bool now = sink.claims != GMR_CLAIMS_QUEUE && key < sink.key_count;
-  if (now && atomicCAS(static_cast<uint32_t *>(sink.into) + key, expected, value) != expected)
+  if (now && atomicCAS(static_cast<uint32_t *>(sink.into) + key, expected, value) != expected) {
     return GMR_LOST;
+  }
   gmr_send(out, !now || sink.loads, key, &value, sizeof value);
   return now && sink.claims == GMR_CLAIMS_FINAL ? GMR_WON : GMR_UNDECIDED;
 }
@@ -123,11 +125,13 @@ GMR_MAP void gmr_close_emitter(const gmr_emitter &out) {
   if (out.sink->repeats) return;
   gmr_tally *tally = out.sink->tally;
 #pragma unroll
-  for (int i = 0; i < GMR_COUNTERS; i++)
+  for (int i = 0; i < GMR_COUNTERS; i++) {
     gmr_report_sum(&tally->counters[i], out.requests.counters[i]);
+  }
 #pragma unroll
-  for (int word = 0; word < GMR_ORDER_WORDS; word++)
+  for (int word = 0; word < GMR_ORDER_WORDS; word++) {
     gmr_report_bits(&tally->order_bits[word], out.order_bits[word]);
+  }
   gmr_report_bits(&tally->key_bits, out.key_bits);
   gmr_report_sum(&tally->pairs, out.pairs);
   if (out.largest) atomicMax(gmr_wide(&tally->largest), out.largest);
@@ -137,8 +141,9 @@ GMR_MAP void gmr_close_emitter(const gmr_emitter &out) {
 template <typename Body>
 GMR_MAP void gmr_for_items(const gmr_input &input, Body body) {
   uint64_t step = (uint64_t)gridDim.x * blockDim.x;
-  for (uint64_t i = (uint64_t)blockIdx.x * blockDim.x + threadIdx.x; i < input.count; i += step)
+  for (uint64_t i = (uint64_t)blockIdx.x * blockDim.x + threadIdx.x; i < input.count; i += step) {
     body(input.first + i);
+  }
 }
 
 // Calls body(item, edge). Two threads find the rows that a tile spans, and each searches in those.
@@ -153,9 +158,10 @@ GMR_MAP void gmr_for_edges(const gmr_input &input, Body body) {
     uint64_t tile_end = min(tile + GMR_EDGE_TILE, end);
     if (starts) {
       __syncthreads();
-      if (threadIdx.x < 2)
+      if (threadIdx.x < 2) {
         rows[threadIdx.x] = gmr_row_of(starts, 0, input.row_count,
                                        (threadIdx.x ? tile_end - 1 : tile) << input.sample_shift);
+      }
       __syncthreads();
     }
 #pragma unroll 1
@@ -168,8 +174,9 @@ GMR_MAP void gmr_for_edges(const gmr_input &input, Body body) {
       gmr_edge edge = gmr_make_edge(&input, input.reversed ? target : source,
                                     input.reversed ? source : target, at);
       if (input.skips_loops && source == target) continue;
-      if (input.except && gmr_has_bit(input.except, source) && gmr_has_bit(input.except, target))
+      if (input.except && gmr_has_bit(input.except, source) && gmr_has_bit(input.except, target)) {
         continue;
+      }
       if (!input.only || gmr_has_bit(input.only, edge.source)) body(item, edge);
     }
   }
@@ -212,8 +219,9 @@ GMR_MAP void gmr_gather(const gmr_input &input, Message message) {
 #pragma unroll
       for (int distance = 1; distance < GMR_WARP; distance *= 2) {
         uint64_t before = __shfl_up_sync(GMR_ALL_LANES, total, distance);
-        if (lane - distance >= __ffs(run) - 1)
+        if (lane - distance >= __ffs(run) - 1) {
           total = gmr_combine_bits(COMBINER, size, before, total);
+        }
       }
       if (lane < GMR_WARP - 1 && run >> lane == 1) close(key, total, false);
       open_key = __shfl_sync(GMR_ALL_LANES, key, GMR_WARP - 1);

@@ -75,8 +75,9 @@ GMR_MAP uint64_t gmr_combine_atomically(uint32_t combiner, uint32_t size, void *
   if (size == 4) return gmr_keep_extreme<uint32_t>(least, array, index, bits);
   // Doubles order as signed integers, except that negative ones order in reverse, as unsigned.
   bool negative_real = combiner & GMR_REAL && bits >> 63;
-  if (combiner & (GMR_SIGNED | GMR_REAL) && !negative_real)
+  if (combiner & (GMR_SIGNED | GMR_REAL) && !negative_real) {
     return gmr_keep_extreme<long long>(least, array, index, bits);
+  }
   return gmr_keep_extreme<unsigned long long>(least != negative_real, array, index, bits);
 }
 
