@@ -2,7 +2,8 @@ cmake_minimum_required(VERSION 3.24)
 
 file(STRINGS include/graphmr/graphmr.h version_line REGEX "^#define GMR_VERSION ")
 string(REGEX MATCH "[0-9.]+" version "${version_line}")
-project(graphmr VERSION ${version} DESCRIPTION "MapReduce for graphs, on a GPU or the CPU" LANGUAGES C)
+project(graphmr VERSION ${version} DESCRIPTION "MapReduce for graphs, on a GPU or the CPU"
+  LANGUAGES C)
 
 option(GRAPHMR_CUDA "Build the CUDA back end, if there is a toolkit" ON)
 option(GRAPHMR_MPI "Build the MPI module, if there is an MPI" ON)
@@ -33,7 +34,8 @@ pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
 find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 
 file(RELATIVE_PATH library_from_prefix ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_LIBDIR})
-file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR}
+  ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 set(library_folder ${PROJECT_BINARY_DIR}/${library_from_prefix})
 
 # Compiled jobs are cached under a hash of the headers that they were compiled with.
@@ -51,13 +53,17 @@ if(CMAKE_CUDA_COMPILER)
 endif()
 
 add_library(graphmr_core OBJECT ${core_sources})
-target_include_directories(graphmr_core PUBLIC ${PROJECT_SOURCE_DIR} include PRIVATE ${XXHASH_INCLUDE_DIR})
-target_compile_definitions(graphmr_core PRIVATE $<$<BOOL:${CMAKE_CUDA_COMPILER}>:GMR_LINKED_KERNELS>)
-target_link_libraries(graphmr_core PUBLIC OpenMP::OpenMP_C Threads::Threads ZLIB::ZLIB PkgConfig::ZSTD m ${CMAKE_DL_LIBS})
+target_include_directories(graphmr_core PUBLIC ${PROJECT_SOURCE_DIR} include
+  PRIVATE ${XXHASH_INCLUDE_DIR})
+target_compile_definitions(graphmr_core
+  PRIVATE $<$<BOOL:${CMAKE_CUDA_COMPILER}>:GMR_LINKED_KERNELS>)
+target_link_libraries(graphmr_core PUBLIC OpenMP::OpenMP_C Threads::Threads ZLIB::ZLIB
+  PkgConfig::ZSTD m ${CMAKE_DL_LIBS})
 set_target_properties(graphmr_core PROPERTIES C_VISIBILITY_PRESET hidden)
-set_source_files_properties(base/cluster.c PROPERTIES COMPILE_DEFINITIONS GMR_MPI_MODULE="graphmr/mpi-${version}.so")
-set_source_files_properties(host/jobs/compiler.c PROPERTIES COMPILE_DEFINITIONS
-  "GMR_HEADERS=\"${headers_from_library}\";GMR_HEADERS_HASH=\"${headers_hash}\";GMR_NVCC=\"${nvcc_path}\"")
+set_source_files_properties(base/cluster.c
+  PROPERTIES COMPILE_DEFINITIONS GMR_MPI_MODULE="graphmr/mpi-${version}.so")
+set_property(SOURCE host/jobs/compiler.c PROPERTY COMPILE_DEFINITIONS
+  GMR_HEADERS="${headers_from_library}" GMR_HEADERS_HASH="${headers_hash}" GMR_NVCC="${nvcc_path}")
 
 # The library finds its headers and modules relative to itself, so the build tree is laid out as an
 # installation is.
@@ -67,7 +73,8 @@ function(graphmr_add_library target folder)
   target_link_options(${target} PRIVATE
     -Wl,--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME graphmr
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LIBRARY_OUTPUT_DIRECTORY ${folder})
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LIBRARY_OUTPUT_DIRECTORY
+    ${folder})
   cmake_path(SET headers NORMALIZE ${folder}/${headers_from_library})
   file(MAKE_DIRECTORY ${headers})
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/include/graphmr ${headers}/graphmr SYMBOLIC)
@@ -100,7 +107,8 @@ function(graphmr_add_mpi_module target folder)
   add_library(${target} MODULE ${PROJECT_SOURCE_DIR}/host/mpi/module.c)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(${target} PRIVATE MPI::MPI_C)
-  set_target_properties(${target} PROPERTIES PREFIX "" OUTPUT_NAME mpi-${version} C_VISIBILITY_PRESET hidden LIBRARY_OUTPUT_DIRECTORY ${folder}/graphmr)
+  set_target_properties(${target} PROPERTIES PREFIX "" OUTPUT_NAME mpi-${version}
+    C_VISIBILITY_PRESET hidden LIBRARY_OUTPUT_DIRECTORY ${folder}/graphmr)
 endfunction()
 
 if(GRAPHMR_MPI AND MPI_C_FOUND)

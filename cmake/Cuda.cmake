@@ -3,7 +3,8 @@
 set(nvcc_path nvcc)
 if(GRAPHMR_CUDA)
   if(NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX})
-    find_program(found_nvcc nvcc HINTS ${CUDAToolkit_ROOT} ENV CUDAToolkit_ROOT ENV CUDA_PATH PATHS /usr/local/cuda PATH_SUFFIXES bin)
+    find_program(found_nvcc nvcc HINTS ${CUDAToolkit_ROOT} ENV CUDAToolkit_ROOT ENV CUDA_PATH
+      PATHS /usr/local/cuda PATH_SUFFIXES bin)
     if(found_nvcc)
       set(ENV{CUDACXX} ${found_nvcc})
     endif()
@@ -58,5 +59,6 @@ function(graphmr_add_cuda_objects target architectures)
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/cuda/*.cu)
   add_library(${target} OBJECT ${sources})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-  set_target_properties(${target} PROPERTIES CUDA_ARCHITECTURES "${architectures}" CUDA_VISIBILITY_PRESET hidden)
+  set_target_properties(${target} PROPERTIES CUDA_ARCHITECTURES "${architectures}"
+    CUDA_VISIBILITY_PRESET hidden)
 endfunction()

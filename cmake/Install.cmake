@@ -35,7 +35,8 @@ install(FILES ${PROJECT_BINARY_DIR}/graphmr.pc DESTINATION ${CMAKE_INSTALL_LIBDI
 
 add_executable(graphmr_manual host/cli/manual.c host/cli/options.c)
 target_include_directories(graphmr_manual PRIVATE ${PROJECT_SOURCE_DIR} include)
-add_custom_command(TARGET graphmr_manual POST_BUILD BYPRODUCTS graphmr.1 COMMAND graphmr_manual > graphmr.1)
+add_custom_command(TARGET graphmr_manual POST_BUILD BYPRODUCTS graphmr.1
+  COMMAND graphmr_manual > graphmr.1)
 install(FILES ${PROJECT_BINARY_DIR}/graphmr.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES host/cli/completion.bash RENAME graphmr
   DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

@@ -124,7 +124,8 @@ static bool sort_bucket(const layout *in, size_t bucket, gmr_buffer *scratch) {
 
 static bool sort_buckets(const layout *in) {
   bool ok = true;
-#pragma omp parallel num_threads(gmr_threads_for(in->csr->edge_count + in->csr->vertex_count)) reduction(&& : ok)
+#pragma omp parallel num_threads(gmr_threads_for(in->csr->edge_count + in->csr->vertex_count)) \
+    reduction(&& : ok)
   {
     gmr_buffer scratch = {0};
 #pragma omp for schedule(dynamic)

@@ -80,14 +80,13 @@ void gmr_note(gmr_graph *graph, gmr_note_kind kind, const char *format, ...) {
 static bool all_ordinary(const gmr_csr *csr, uint64_t first, uint64_t last) {
   // As unsigned bits, negative, infinite and NaN weights are all at or above infinity.
   uint32_t odd = 0;
-  int threads = gmr_threads_for((last - first) / 16);
   if (csr->weight_size == sizeof(float)) {
     const uint32_t *bits = csr->weights;
-#pragma omp parallel for num_threads(threads) reduction(| : odd)
+#pragma omp parallel for num_threads(gmr_threads_for((last - first) / 16)) reduction(| : odd)
     for (uint64_t edge = first; edge < last; edge++) odd |= bits[edge] >= 0x7F800000;
   } else if (csr->weight_size) {
     const uint64_t *bits = csr->weights;
-#pragma omp parallel for num_threads(threads) reduction(| : odd)
+#pragma omp parallel for num_threads(gmr_threads_for((last - first) / 16)) reduction(| : odd)
     for (uint64_t edge = first; edge < last; edge++) {
       odd |= (uint32_t)(bits[edge] >> 32) >= 0x7FF00000;
     }

@@ -14,7 +14,8 @@ target_link_libraries(library_tests PRIVATE test_support graphmr_core)
 target_link_options(library_tests PRIVATE
   -Wl,--wrap=malloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=posix_memalign,--wrap=free)
 gtest_discover_tests(library_tests NO_PRETTY_VALUES PROPERTIES LABELS library)
-gtest_discover_tests(library_tests NO_PRETTY_VALUES TEST_PREFIX Portable. TEST_FILTER *Large*cpu:SameBytes.When*
+gtest_discover_tests(library_tests NO_PRETTY_VALUES TEST_PREFIX Portable.
+  TEST_FILTER *Large*cpu:SameBytes.When*
   PROPERTIES LABELS library ENVIRONMENT GRAPHMR_PORTABLE=1)
 
 if(CMAKE_CUDA_COMPILER)
@@ -28,6 +29,7 @@ file(GLOB suites CONFIGURE_DEPENDS command/test_*.py)
 foreach(suite IN LISTS suites)
   cmake_path(GET suite STEM name)
   add_test(NAME ${name} COMMAND ${GRAPHMR_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${suite})
-  set_tests_properties(${name} PROPERTIES LABELS command SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in"
+  set_tests_properties(${name} PROPERTIES LABELS command SKIP_REGULAR_EXPRESSION
+    "\n[0-9]+ skipped in"
     ENVIRONMENT GRAPHMR_BUILD=${PROJECT_BINARY_DIR})
 endforeach()

@@ -113,7 +113,7 @@ static bool counts_fit(const gmr_sample *sample, const gmr_heading *heading, siz
 
 static bool find_counts(gmr_reader *reader, const gmr_sample *sample, gmr_heading *heading) {
   size_t row = heading->first_row;
-  uint64_t counts[3];
+  uint64_t counts[3] = {0};
   if (!read_counts(sample, row, counts)) return false;
   size_t width = sample->widths[row];
   gmr_heading found = {.first_row = row + 1, .vertices = counts[0], .edges = counts[width - 1]};

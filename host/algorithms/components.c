@@ -12,27 +12,28 @@
 #include "host/verify/verify.h"
 
 static void by_hooking(gmr_job *job, components *s) {
-  gmr_round round = {sizeof round, .direction = GMR_ONCE, .unweighted = true, .prefetch = s->parent,
-                     .into = s->parent};
   GMR_RUN(job, isolate, s);
   // The sample is one to two edges for each vertex.
-  round.sample_shift =
-      (uint32_t)gmr_bit_width(gmr_edge_count(job) / (2 * (uint64_t)gmr_vertex_count(job) + 1));
-  round.prefetch_twice = round.sample_shift > 1;
-  if (round.sample_shift > 1) {
-    gmr_set *giant = gmr_new_set(job);
-    gmr_run(job, &hook_roots_operator, s, &round);
+  uint64_t sampled = 2 * (uint64_t)gmr_vertex_count(job) + 1;
+  uint32_t shift = (uint32_t)gmr_bit_width(gmr_edge_count(job) / sampled);
+  gmr_set *giant = shift > 1 ? gmr_new_set(job) : NULL;
+  if (giant) {
+    GMR_RUN(job, hook_roots, s, .direction = GMR_ONCE, .sample_shift = shift, .unweighted = true,
+            .prefetch = s->parent, .prefetch_twice = true, .into = s->parent);
     gmr_mark_giant(job, s->parent, giant);
-    round.except = giant;
   }
-  round.sample_shift = 0;
-  round.edges = gmr_new_edges(job);
-  round.shrink = true;
-  while (gmr_checkpoint(job, NULL, 0) &&
-         gmr_run(job, &hook_roots_operator, s, &round).kept_edges > 0) {
+  // Ranks that hook one root in different ways can split its tree, so only the first pass may skip
+  // the giant.
+  gmr_edges *edges = gmr_new_edges(job);
+  for (uint32_t passes = 0; gmr_checkpoint(job, &passes, sizeof passes); passes++) {
+    gmr_totals undecided =
+        GMR_RUN(job, hook_roots, s, .edges = edges, .direction = GMR_ONCE, .unweighted = true,
+                .except = passes ? NULL : giant, .prefetch = s->parent, .prefetch_twice = true,
+                .into = s->parent, .shrink = true);
+    if (undecided.kept_edges == 0) break;
     GMR_RUN(job, take_label, s);
   }
-  gmr_edges_reset(job, round.edges);
+  gmr_edges_reset(job, edges);
 }
 
 static void by_propagating(gmr_job *job, components *s) {

@@ -27,18 +27,17 @@ static size_t distance(const char *typed, size_t length, const char *name) {
 }
 
 static bool find_command(const char *typed, request *asked) {
-  const command *nearest = commands;
+  const char *nearest = NULL;
+  size_t least = NEAR;
   for (const command *each = commands; each->name; each++) {
+    size_t steps = distance(typed, strlen(typed), each->name);
     if (strcmp(typed, each->name) == 0) asked->command = each;
-    if (distance(typed, strlen(typed), each->name) <
-        distance(typed, strlen(typed), nearest->name)) {
-      nearest = each;
-    }
+    if (steps >= least) continue;
+    nearest = each->name;
+    least = steps;
   }
   if (asked->command) return true;
-  if (distance(typed, strlen(typed), nearest->name) < NEAR) {
-    return complain("there is no command '%s'; did you mean %s?", typed, nearest->name);
-  }
+  if (nearest) return complain("there is no command '%s'; did you mean %s?", typed, nearest);
   return complain("there is no command '%s'; `graphmr --help` lists them", typed);
 }
 

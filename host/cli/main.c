@@ -92,7 +92,8 @@ static bool read_vectors(work *now) {
   size_t n = gmr_graph_vertex_count(now->graph);
   if (!asked->personalize && !asked->start) return true;
   now->vectors = calloc(2 * n + 1, sizeof *now->vectors);
-  if (!agree(now, now->vectors || complain("out of memory"), GMR_ERROR_MEMORY)) return false;
+  if (!now->vectors) complain("out of memory");
+  if (!agree(now, now->vectors != NULL, GMR_ERROR_MEMORY)) return false;
   gmr_status status = GMR_OK;
   if (asked->personalize) {
     asked->pagerank.personalization = now->vectors;

@@ -32,7 +32,8 @@ static uint64_t hash_own_share(const gmr_task *task) {
                        (offsets[1] - offsets[0]) * sizeof(uint32_t), task->lines->positions[line]);
   }
   const gmr_csr *csr = task->graph ? &task->graph->csr : &(gmr_csr){0};
-#pragma omp parallel for num_threads(gmr_threads_for(csr->edge_count)) schedule(guided) reduction(+ : sum)
+#pragma omp parallel for num_threads(gmr_threads_for(csr->edge_count)) schedule(guided) \
+    reduction(+ : sum)
   for (uint32_t v = 0; v < csr->vertex_count; v++) {
     for (uint64_t edge = csr->offsets[v]; edge < csr->offsets[v + 1]; edge++) {
       double weight = gmr_csr_weight(csr, edge);

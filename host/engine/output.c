@@ -123,7 +123,7 @@ static const gmr_collection *fetch_rows(gmr_job *job, gmr_table *table) {
   }
   gmr_adopt_on_host(job, keys.data);
   gmr_adopt_on_host(job, values.data);
-  if (job->failed) return NULL;
+  if (job->failed || !values.data) return NULL;
   table->rows = (gmr_collection){keys.size / sizeof(uint64_t), (uint64_t *)keys.data, values.data};
   return &table->rows;
 }

@@ -7,8 +7,8 @@
 #include "host/engine/job.h"
 
 static uint64_t item_count(const gmr_task *task) {
-  if (task->lines) return task->lines->count + task->lines->offsets[task->lines->count];
-  return task->graph->csr.edge_count + task->graph->ids.count;
+  if (task->graph) return task->graph->csr.edge_count + task->graph->ids.count;
+  return task->lines ? task->lines->count + task->lines->offsets[task->lines->count] : 0;
 }
 
 // With no limit given, a job on the CPU keeps within the memory that the graph leaves.

@@ -170,6 +170,7 @@ static void combine_u128(gmr_lane *lane, size_t count) {
   }
   // Swapping in what is already there costs less than a branch that is mispredicted.
   for (size_t i = 0; i < kept; i++) {
+    // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.ArraySubscript): all below `kept` are set
     gmr_u128 *item = &into[lane->keys[hopeful[i]]];
     gmr_u128 choices[2] = {{0}, values[hopeful[i]]};
     do {

@@ -1,5 +1,7 @@
 """Ranks give a single process's bytes, and fail together. They talk through shared memory."""
 
+import random
+
 import pytest
 from harness import (
     BUILD,
@@ -57,6 +59,18 @@ def test_three_ranks_give_the_same_rows(command, graph):
 @pytest.mark.parametrize("command", [["mst"], ["cc"], ["pagerank"], ["sssp", "--source", "1"]])
 def test_more_ranks_than_edges(command, tmp_path):
     assert_same(*command, write_lines(tmp_path / "graph.txt", [(1, 2, 3), (2, 3, 1)]), ranks=4)
+
+
+# There is no room for a work list, and every rank hooks the giant's root on a lower vertex.
+@pytest.mark.parametrize("seed", range(3))
+def test_ranks_that_hook_one_root_in_different_ways_still_join_its_tree(seed, tmp_path):
+    draw = random.Random(seed)
+    edges = [(draw.randrange(9, 2000), draw.randrange(9, 2000)) for _ in range(64000)]
+    for low in range(9):
+        at = draw.randrange(64000)
+        edges[at:at] = [(100 + low, low)] * 2
+    path = write_lines(tmp_path / "graph.txt", edges)
+    assert summary("cc", path, "--memory-limit", "163600", ranks=3)["components"] == 1
 
 
 def test_every_kind_of_input_is_shared_out(graph, tmp_path):

@@ -3,5 +3,6 @@ foreach(reader detected edgelist adjacency pages mtx dimacs metis pajek konect v
   add_executable(fuzz_${reader} reader.c)
   target_compile_definitions(fuzz_${reader} PRIVATE READER="${reader}")
   target_link_libraries(fuzz_${reader} PRIVATE graphmr_core)
-  target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer -Wl,--wrap=sysinfo,--wrap=gmr_checksum)
+  target_link_options(fuzz_${reader}
+    PRIVATE -fsanitize=fuzzer -Wl,--wrap=sysinfo,--wrap=gmr_checksum)
 endforeach()

@@ -12,10 +12,12 @@ add_executable(simulated_tests counts_test.cc failure_test.cc)
 graphmr_add_job(simulated_tests word_count ${PROJECT_SOURCE_DIR}/examples/word_count.c)
 graphmr_add_job(simulated_tests reverse_links ${PROJECT_SOURCE_DIR}/examples/reverse_links.c)
 target_link_libraries(simulated_tests PRIVATE test_support graphmr_core graphmr_simulated_cuda)
-gtest_discover_tests(simulated_tests NO_PRETTY_VALUES TEST_PREFIX Simulated. TEST_FILTER -*Backend*:SameBytes*
+gtest_discover_tests(simulated_tests NO_PRETTY_VALUES TEST_PREFIX Simulated.
+  TEST_FILTER -*Backend*:SameBytes*
   PROPERTIES LABELS simulator)
 add_dependencies(simulated_tests graphmr_simulated) # for the tests of the command
 foreach(seed 1 2 3)
-  gtest_discover_tests(simulated_tests NO_PRETTY_VALUES TEST_PREFIX Simulated.Seed${seed}. TEST_FILTER *Backend*cuda
+  gtest_discover_tests(simulated_tests NO_PRETTY_VALUES TEST_PREFIX Simulated.Seed${seed}.
+    TEST_FILTER *Backend*cuda
     PROPERTIES LABELS simulator ENVIRONMENT GPUSIM_SEED=${seed})
 endforeach()
