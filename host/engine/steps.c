@@ -41,7 +41,7 @@ static void make_members(gmr_job *job, gmr_members *members) {
 gmr_set *gmr_new_set(gmr_job *job) {
   gmr_members members = {0};
   make_members(job, &members);
-  if (!job->sets) make_members(job, &job->spare_set);
+  if (job->set_count++ == 0) make_members(job, &job->spare_set);
   gmr_set *set = gmr_hold_on_host(job, sizeof *set);
   if (!set) return NULL;
   *set = (gmr_set){job->sets, members};
@@ -58,9 +58,10 @@ void gmr_free_set(gmr_job *job, gmr_set *set) {
   if (!set) return;
   gmr_set **link = &job->sets;
   while (*link && *link != set) link = &(*link)->next;
-  if (*link) *link = set->next;
+  if (!*link) return;
+  *link = set->next;
   free_members(job, &set->members);
-  if (!job->sets) free_members(job, &job->spare_set);
+  if (--job->set_count == 0) free_members(job, &job->spare_set);
 }
 
 uint64_t gmr_set_size(const gmr_job *job, const gmr_set *set) {

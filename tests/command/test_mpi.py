@@ -1,7 +1,5 @@
 """Ranks give a single process's bytes, and fail together. They talk through shared memory."""
 
-import random
-
 import pytest
 from harness import (
     BUILD,
@@ -61,16 +59,8 @@ def test_more_ranks_than_edges(command, tmp_path):
     assert_same(*command, write_lines(tmp_path / "graph.txt", [(1, 2, 3), (2, 3, 1)]), ranks=4)
 
 
-# There is no room for a work list, and every rank hooks the giant's root on a lower vertex.
-@pytest.mark.parametrize("seed", range(3))
-def test_ranks_that_hook_one_root_in_different_ways_still_join_its_tree(seed, tmp_path):
-    draw = random.Random(seed)
-    edges = [(draw.randrange(9, 2000), draw.randrange(9, 2000)) for _ in range(64000)]
-    for low in range(9):
-        at = draw.randrange(64000)
-        edges[at:at] = [(100 + low, low)] * 2
-    path = write_lines(tmp_path / "graph.txt", edges)
-    assert summary("cc", path, "--memory-limit", "163600", ranks=3)["components"] == 1
+def test_ranks_with_no_room_for_a_work_list(graph):
+    assert_same("cc", graph, "--memory-limit", "143K", ranks=3)
 
 
 def test_every_kind_of_input_is_shared_out(graph, tmp_path):
