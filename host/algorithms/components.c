@@ -51,19 +51,19 @@ static void by_random_mating(gmr_job *job, components *s) {
   gmr_set *proposers = gmr_new_set(job);
   gmr_edges *edges = gmr_new_edges(job);
   GMR_RUN(job, isolate, s);
-  GMR_FILL(job, s->label, GMR_NO_VERTEX);
+  GMR_FILL(job, s->spare, GMR_NO_VERTEX);
   for (; gmr_checkpoint(job, &s->round, sizeof s->round); s->round++) {
     gmr_totals crossing =
         GMR_RUN(job, propose, s, .edges = edges, .direction = GMR_ONCE, .unweighted = true,
-                .shrink = true, .into = s->label, .changed = proposers, .prefetch = s->parent);
+                .shrink = true, .into = s->spare, .changed = proposers, .prefetch = s->parent);
     if (crossing.kept_edges == 0) break;
     GMR_RUN(job, join_mate, s, .from = proposers);
     gmr_set_clear(job, proposers);
   }
-  GMR_RUN(job, offer_vertex, s, .into = s->label);
+  GMR_RUN(job, offer_vertex, s, .into = s->spare);
   GMR_RUN(job, take_least, s);
-  uint32_t *least = s->label;
-  s->label = s->parent;
+  uint32_t *least = s->spare;
+  s->spare = s->parent;
   s->parent = least;
 }
 
@@ -74,8 +74,8 @@ static void (*const solvers[])(gmr_job *, components *) = {by_hooking, by_propag
 // Returns the largest size, and outputs all if they are wanted.
 static uint64_t count_sizes(gmr_job *job, const components *s, bool wanted) {
   gmr_collection sizes = {0};
-  GMR_FILL(job, s->parent, 0);
-  GMR_RUN(job, count_member, s, .into = s->parent);
+  GMR_FILL(job, s->spare, 0);
+  GMR_RUN(job, count_member, s, .into = s->spare);
   GMR_RUN(job, list_size, s, .collect = &sizes);
   uint32_t *labels = gmr_allocate(sizes.count, sizeof *labels);
   uint32_t *counts = sizes.count ? gmr_keep_on_host(job, sizes.values) : gmr_allocate(0, 1);
@@ -99,7 +99,7 @@ static void schedule(gmr_job *job, const void *given) {
   uint32_t n = gmr_vertex_count(job);
   components s = {.seed = options->seed};
   s.parent = GMR_NEW(job, uint32_t, n);
-  s.label = GMR_NEW(job, uint32_t, n);
+  s.spare = GMR_NEW(job, uint32_t, n);
   size_t variant = 0;
   gmr_choose_variant(options->algorithm, names, &variant);
   solvers[variant](job, &s);
@@ -107,7 +107,7 @@ static void schedule(gmr_job *job, const void *given) {
   gmr_totals totals = GMR_RUN(job, take_label, &s);
   uint64_t largest = totals.counters[GIANT_SIZE];
   if (options->sizes || 2 * largest < n) largest = count_sizes(job, &s, options->sizes);
-  if (!options->sizes) gmr_output_last(job, "component", GMR_TYPE_VERTEX, s.label);
+  if (!options->sizes) gmr_output_last(job, "component", GMR_TYPE_VERTEX, s.parent);
   gmr_output_fact(job, "components", GMR_FACT_COUNT, (double)totals.counters[COMPONENT_COUNT]);
   gmr_output_fact(job, "largest", GMR_FACT_COUNT, (double)largest);
 }

@@ -73,7 +73,7 @@ struct gmr_job {
   size_t holding_capacity;
   gmr_buffer host_blocks;  // pointers to free at the end
   gmr_set *sets;
-  size_t set_count;  // that were asked for, even after a failure
+  size_t set_count;       // that were asked for, even after a failure
   gmr_members spare_set;  // while there is any set
   gmr_edges *lists;
   gmr_table *tables;

@@ -6,7 +6,7 @@
 
 typedef struct {
   uint32_t *parent;
-  uint32_t *label;
+  uint32_t *spare;  // for choices of mate, and then for sizes
   uint32_t giant;
   uint32_t round;
   uint64_t seed;
@@ -43,7 +43,7 @@ GMR_EDGE_MAP(send_label, components, gmr_min_u32);
 
 // ---- random-mate ----
 
-// A root that tossed tails asks to join a neighbour that tossed heads. `label` holds its choice.
+// A root that tossed tails asks to join a neighbour that tossed heads. `spare` holds its choice.
 GMR_MAP void propose(const components *s, gmr_edge edge, gmr_min_u32 *out) {
   edge.source = find_root(s->parent, edge.source);
   edge.target = find_root(s->parent, edge.target);
@@ -55,7 +55,7 @@ GMR_MAP void propose(const components *s, gmr_edge edge, gmr_min_u32 *out) {
 GMR_EDGE_MAP(propose, components, gmr_min_u32);
 
 GMR_MAP void join_mate(const components *s, uint32_t root, gmr_plain *out) {
-  s->parent[root] = s->label[root];
+  s->parent[root] = s->spare[root];
 }
 GMR_VERTEX_MAP(join_mate, components, gmr_plain);
 
@@ -66,7 +66,7 @@ GMR_MAP void offer_vertex(const components *s, uint32_t vertex, gmr_min_u32 *out
 GMR_VERTEX_MAP(offer_vertex, components, gmr_min_u32);
 
 GMR_MAP void take_least(const components *s, uint32_t vertex, gmr_plain *out) {
-  gmr_store(&s->label[vertex], gmr_load(&s->label[find_root(s->parent, vertex)]));
+  gmr_store(&s->spare[vertex], gmr_load(&s->spare[find_root(s->parent, vertex)]));
 }
 GMR_VERTEX_MAP(take_least, components, gmr_plain);
 
@@ -74,21 +74,26 @@ GMR_VERTEX_MAP(take_least, components, gmr_plain);
 
 enum { COMPONENT_COUNT, GIANT_SIZE };
 
+// Points each vertex at its root. On the way it moves only its own pointer, so that no thread
+// undoes another's last step, while all still jump ahead by each other's progress.
 GMR_MAP void take_label(const components *s, uint32_t vertex, gmr_plain *out) {
-  uint32_t root = s->label[vertex] = find_root(s->parent, vertex);
+  uint32_t root = gmr_load(&s->parent[gmr_load(&s->parent[vertex])]);
+  for (uint32_t above = 0; (above = gmr_load(&s->parent[root])) != root; root = above) {
+    gmr_store(&s->parent[vertex], above);
+  }
+  gmr_store(&s->parent[vertex], root);
   gmr_count(out, COMPONENT_COUNT, root == vertex);
   gmr_count(out, GIANT_SIZE, root == s->giant);
 }
 GMR_VERTEX_MAP(take_label, components, gmr_plain);
 
-// The trees are done with by now, so `parent` holds the sizes.
 GMR_MAP void count_member(const components *s, uint32_t vertex, gmr_sum_u32 *out) {
-  gmr_emit(out, s->label[vertex], 1);
+  gmr_emit(out, s->parent[vertex], 1);
 }
 GMR_VERTEX_MAP(count_member, components, gmr_sum_u32);
 
 GMR_MAP void list_size(const components *s, uint32_t vertex, gmr_sum_u32 *out) {
-  gmr_emit_if(out, s->parent[vertex] > 0, vertex, s->parent[vertex]);
+  gmr_emit_if(out, s->spare[vertex] > 0, vertex, s->spare[vertex]);
 }
 GMR_VERTEX_MAP(list_size, components, gmr_sum_u32);
 
