@@ -85,16 +85,16 @@ static uint64_t shortest_digits(uint64_t bits, int *exponent) {
 }
 
 // The eight digits of a value under 10^8, one to a byte, the first in the lowest.
-static uint64_t spread_digits(uint64_t value) {
-  uint64_t halves = value / 10000 | value % 10000 << 32;
+GMR_SPECIALISED uint64_t spread_digits(uint32_t value) {
+  uint64_t halves = value / 10000 | (uint64_t)(value % 10000) << 32;
   uint64_t hundreds = (halves * 10486) >> 20 & 0x0000007F0000007FU;
   uint64_t pairs = hundreds | (halves - 100 * hundreds) << 16;
   uint64_t tens = (pairs * 103) >> 10 & 0x000F000F000F000FU;
   return tens | (pairs - 10 * tens) << 8;
 }
 
-static char *put_digits(char *at, uint64_t value, bool padded) {
-  uint64_t digits = spread_digits(value);
+GMR_SPECIALISED char *put_digits(char *at, uint64_t value, bool padded) {
+  uint64_t digits = spread_digits((uint32_t)value);
   int zeros = padded ? 0 : __builtin_ctzll(digits | 1ULL << 56) / 8;
   digits = (digits | 0x3030303030303030U) >> 8 * zeros;
   memcpy(at, &digits, sizeof digits);
@@ -103,9 +103,10 @@ static char *put_digits(char *at, uint64_t value, bool padded) {
 
 char *gmr_print_unsigned(char *at, uint64_t value) {
   const uint64_t group = 100000000;
+  if (value < group) return put_digits(at, value, false);
   if (value >= group * group) at = put_digits(at, value / group / group, false);
-  if (value >= group) at = put_digits(at, value / group % group, value >= group * group);
-  return put_digits(at, value % group, value >= group);
+  at = put_digits(at, value / group % group, value >= group * group);
+  return put_digits(at, value % group, true);
 }
 
 char *gmr_print_signed(char *at, int64_t value) {

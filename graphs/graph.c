@@ -77,7 +77,7 @@ void gmr_note(gmr_graph *graph, gmr_note_kind kind, const char *format, ...) {
   add_note(&graph->notes, note);
 }
 
-static bool all_ordinary(const gmr_csr *csr, uint64_t first, uint64_t last) {
+bool gmr_weights_are_ordinary(const gmr_csr *csr, uint64_t first, uint64_t last) {
   // As unsigned bits, negative, infinite and NaN weights are all at or above infinity.
   uint32_t odd = 0;
   if (csr->weight_size == sizeof(float)) {
@@ -96,7 +96,7 @@ static bool all_ordinary(const gmr_csr *csr, uint64_t first, uint64_t last) {
 
 void gmr_note_weights(gmr_graph *graph, const char *name, uint64_t first, uint64_t last) {
   const gmr_csr *csr = &graph->csr;
-  if (all_ordinary(csr, first, last)) return;
+  if (gmr_weights_are_ordinary(csr, first, last)) return;
   bool noted[128] = {false};
   for (uint64_t edge = first; edge < last; edge++) {
     double weight = gmr_csr_weight(csr, edge);

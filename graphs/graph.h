@@ -44,6 +44,9 @@ bool gmr_graph_is_mapped(const gmr_graph *graph);
 // Adds a note, unless it is there already. Running out of memory is left in notes.failed.
 GMR_PRINTF(3) void gmr_note(gmr_graph *graph, gmr_note_kind kind, const char *format, ...);
 
+// Whether the weights of edges [first, last) are all finite, and none is negative.
+bool gmr_weights_are_ordinary(const gmr_csr *csr, uint64_t first, uint64_t last);
+
 // Notes the troublesome weights among edges [first, last), by their ends.
 void gmr_note_weights(gmr_graph *graph, const char *name, uint64_t first, uint64_t last);
 

@@ -11,7 +11,7 @@
 #endif
 
 static const char MAGIC[8] = "\x89GMR\r\n\x1A\n";
-enum { VERSION = 1, ALIGNMENT = 64, WINDOW = 16 * GMR_CHECKSUM_BLOCK };
+enum { VERSION = 1, ALIGNMENT = 64, WINDOW = 8 * GMR_CHECKSUM_BLOCK };
 enum { DIRECTED = 1, WEIGHTED = 2, LABELLED = 4 };
 enum { OFFSETS, TARGETS, WEIGHTS, ID_WORDS, ID_BYTES, LABEL_STARTS, LABEL_BYTES, SECTIONS };
 
@@ -146,23 +146,45 @@ static void release(const image *file, const void *start, size_t size) {
   if (file->runtime->frugal && file->graph->image.mapping) gmr_drop_pages(start, size);
 }
 
-static bool check_sums(const image *file) {
+// Whether a window holds a target that is no vertex, or a weight that needs a note.
+static bool holds_oddity(const image *file, int section, const char *bytes, size_t size) {
+  const header *head = &file->head;
+  if (section == WEIGHTS) {
+    gmr_csr some = {.weight_size = head->weight_size, .weights = (void *)bytes};
+    return !gmr_weights_are_ordinary(&some, 0, size / head->weight_size);
+  }
+  uint32_t limit = (uint32_t)head->vertex_count;
+  uint32_t stray = 0;
+  size_t count = section == TARGETS ? size / sizeof limit : 0;
+#pragma omp parallel for num_threads(gmr_threads_for(count / 16)) reduction(| : stray)
+  for (size_t i = 0; i < count; i++) stray |= ((const uint32_t *)bytes)[i] >= limit;
+  return stray;
+}
+
+// One pass over the file, which looks at each window while it is in the cache.
+static bool check_sections(const image *file, bool *odd_weights) {
   gmr_cluster *cluster = file->runtime->cluster;
-  uint64_t sums[SECTIONS] = {0};
+  uint64_t found[2][SECTIONS] = {{0}};  // checksums, and oddities
   for (int i = 0; i < SECTIONS; i++) {
     uint64_t windows = gmr_divide_up(file->sizes[i], WINDOW);
     for (uint64_t window = gmr_share(windows, cluster->rank, cluster->size);
          window < gmr_share(windows, cluster->rank + 1, cluster->size); window++) {
       uint64_t at = window * WINDOW;
       size_t size = gmr_min(WINDOW, file->sizes[i] - at);
-      sums[i] += gmr_checksum(file->sections[i] + at, size, at / GMR_CHECKSUM_BLOCK);
+      found[0][i] += gmr_checksum(file->sections[i] + at, size, at / GMR_CHECKSUM_BLOCK);
+      found[1][i] += holds_oddity(file, i, file->sections[i] + at, size);
       release(file, file->sections[i] + at, size);
       if (!gmr_progress(file->runtime, "reading", window, windows)) return false;
     }
   }
-  return gmr_cluster_reduce(cluster, sums, SECTIONS, GMR_TYPE_UINT64, GMR_REDUCE_SUM) &&
-         (memcmp(sums, file->head.checksums, sizeof sums) == 0 ||
-          refuse(file, "damaged: a checksum does not match"));
+  if (!gmr_cluster_reduce(cluster, found, 2ULL * SECTIONS, GMR_TYPE_UINT64, GMR_REDUCE_SUM)) {
+    return false;
+  }
+  *odd_weights = found[1][WEIGHTS];
+  if (memcmp(found[0], file->head.checksums, sizeof *found) != 0) {
+    return refuse(file, "damaged: a checksum does not match");
+  }
+  return !found[1][TARGETS] || refuse(file, "damaged: an edge leads to no vertex");
 }
 
 static bool rises(const uint64_t *starts, uint64_t count, uint64_t end) {
@@ -230,21 +252,13 @@ static bool adopt_edges(const image *file, bool weights) {
   return csr->offsets != NULL;
 }
 
-static bool check_edges(const image *file) {
+static void note_weights(const image *file) {
   const gmr_csr *csr = &file->graph->csr;
-  for (uint64_t first = 0; first < csr->edge_count; first += WINDOW / 4) {
-    uint64_t count = gmr_min(WINDOW / 4, csr->edge_count - first);
-    const uint32_t *targets = csr->targets + first;
-    uint32_t limit = csr->vertex_count;
-    uint32_t stray = 0;
-#pragma omp parallel for num_threads(gmr_threads_for(count / 16)) reduction(| : stray)
-    for (uint64_t i = 0; i < count; i++) stray |= targets[i] >= limit;
-    if (stray) return refuse(file, "damaged: an edge leads to no vertex");
+  for (uint64_t first = 0; first < csr->edge_count; first += WINDOW) {
+    uint64_t count = gmr_min(WINDOW, csr->edge_count - first);
     gmr_note_weights(file->graph, gmr_source_name(&file->graph->image), first, first + count);
-    release(file, targets, count * sizeof *targets);
     release(file, (char *)csr->weights + first * csr->weight_size, count * csr->weight_size);
   }
-  return true;
 }
 
 bool gmr_open_image(gmr_graph *graph, gmr_source *source, const gmr_read_options *options,
@@ -260,11 +274,14 @@ bool gmr_open_image(gmr_graph *graph, gmr_source *source, const gmr_read_options
     return gmr_fail(GMR_ERROR_ARGUMENT,
                     "--columns and --drop-zeros are for text, not for a .gmr file");
   }
-  if (!find_sections(&file) || !check_sums(&file)) return false;
+  bool odd_weights = false;
+  if (!find_sections(&file) || !check_sections(&file, &odd_weights)) return false;
   graph->directed =
       options->directed == GMR_DETECT ? file.head.flags & DIRECTED : options->directed == GMR_YES;
   graph->weighted = file.head.flags & WEIGHTED && !options->ignore_weights;
-  return adopt_names(&file) && adopt_edges(&file, graph->weighted) && check_edges(&file);
+  if (!adopt_names(&file) || !adopt_edges(&file, graph->weighted)) return false;
+  if (odd_weights) note_weights(&file);
+  return true;
 }
 
 // gmr_open_image() serves a .gmr file that is the only input.

@@ -205,6 +205,12 @@ TEST(Writing, ThenReadingGivesTheSameGraph) {
   EXPECT_EQ(edges(rewritten(lists, ".adj")), edges(lists));
 }
 
+TEST(Writing, KeepsANegativeWeightKnown) {
+  Graph image = rewritten(parse("1 2 3\n2 3 -4\n"), ".gmr");
+  EXPECT_THAT([&] { algorithm("sssp").run(open(on("cpu")), image); },
+              testing::ThrowsMessage<std::runtime_error>(HasSubstr("from 2 to 3 weighs -4")));
+}
+
 TEST(Writing, KeepsAwkwardIds) {
   const std::vector<std::string> pieces = {"a", " ", "\t", "\n", "\"\"", ",", "#", "%",
                                            "é", "=", "0",  "\\", "{",    ";", "|"};
