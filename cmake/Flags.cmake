@@ -6,6 +6,7 @@ set(host_flags -ffp-contract=off -fno-math-errno -fno-strict-aliasing
   -Wall -Wextra -Wshadow -Wno-missing-field-initializers -Wno-unused-parameter)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(APPEND host_flags -mcx16) # 128-bit compare-and-swap
+  set_source_files_properties(base/checksum_vector.c PROPERTIES COMPILE_OPTIONS -mavx2)
 endif()
 if(CMAKE_C_COMPILER_ID STREQUAL GNU)
   list(APPEND host_flags --param=max-unswitch-insns=200) # an operator's options leave its loop

@@ -15,7 +15,7 @@ target_link_options(library_tests PRIVATE
   -Wl,--wrap=malloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=posix_memalign,--wrap=free)
 gtest_discover_tests(library_tests NO_PRETTY_VALUES PROPERTIES LABELS library)
 gtest_discover_tests(library_tests NO_PRETTY_VALUES TEST_PREFIX Portable.
-  TEST_FILTER *Large*cpu:SameBytes.When*
+  TEST_FILTER *Large*cpu:SameBytes.When*:Reading.Version*
   PROPERTIES LABELS library ENVIRONMENT GRAPHMR_PORTABLE=1)
 
 if(CMAKE_CUDA_COMPILER)
