@@ -44,7 +44,8 @@ void gmr_cluster_leave(gmr_cluster *cluster) {
   if (cluster->collectives) cluster->collectives->leave(cluster);
 }
 
-bool gmr_cluster_agree(gmr_cluster *cluster, bool ok) {
+// True if `ok` on all ranks. Otherwise each records the error of the lowest rank that failed.
+static bool agree(gmr_cluster *cluster, bool ok) {
   if (cluster->size == 1) return ok;
   if (cluster->stopped) return false;
   const gmr_collectives *mpi = cluster->collectives;
@@ -59,7 +60,7 @@ bool gmr_cluster_agree(gmr_cluster *cluster, bool ok) {
 }
 
 bool gmr_cluster_finish(gmr_cluster *cluster, bool ok) {
-  ok = gmr_cluster_agree(cluster, ok) && ok;
+  ok = agree(cluster, ok) && ok;
   cluster->stopped = false;
   return ok;
 }
@@ -68,7 +69,7 @@ bool gmr_cluster_reduce(gmr_cluster *cluster, void *items, uint64_t count, gmr_t
                         gmr_reduction reduction) {
   if (cluster->size == 1) return true;
   cluster->bytes_sent += count * gmr_type_size(type);
-  return gmr_cluster_agree(cluster, true) &&
+  return agree(cluster, true) &&
          check(cluster, cluster->collectives->reduce(cluster, items, count, type, reduction));
 }
 
@@ -81,7 +82,7 @@ bool gmr_cluster_gather(gmr_cluster *cluster, gmr_buffer *buffer) {
   cluster->bytes_sent += buffer->size;
   bool ok = gmr_cluster_reduce(cluster, starts, cluster->size, GMR_TYPE_UINT64, GMR_REDUCE_SUM);
   uint64_t total = gmr_exclusive_sum(starts, cluster->size + 1);
-  ok = ok && gmr_buffer_room(buffer, total - buffer->size) && gmr_cluster_agree(cluster, true);
+  ok = ok && gmr_buffer_room(buffer, total - buffer->size) && agree(cluster, true);
   if (ok) {
     memmove(buffer->data + starts[cluster->rank], buffer->data, buffer->size);
     buffer->size = total;
@@ -108,12 +109,12 @@ void *gmr_cluster_exchange(gmr_cluster *cluster, const void *items, const uint64
   for (size_t rank = 0; rank + 1 < ends; rank++) {
     sent_at[rank] = (starts[rank + 1] - starts[rank]) * size;
   }
-  bool ok = gmr_cluster_agree(cluster, true) &&
+  bool ok = agree(cluster, true) &&
             check(cluster, mpi->exchange(cluster, sent_at, word_at, heard_at, word_at));
   cluster->bytes_sent += gmr_exclusive_sum(sent_at, ends);
   *count = gmr_exclusive_sum(heard_at, ends) / size;
   void *heard = ok ? gmr_allocate(*count, size) : NULL;
-  ok = heard && gmr_cluster_agree(cluster, true) &&
+  ok = heard && agree(cluster, true) &&
        check(cluster, mpi->exchange(cluster, items, sent_at, heard, heard_at));
   free(table);
   if (ok) return heard;

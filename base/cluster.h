@@ -39,9 +39,6 @@ struct gmr_cluster {
 bool gmr_cluster_join(gmr_cluster *cluster, bool wanted);
 void gmr_cluster_leave(gmr_cluster *cluster);
 
-// True if `ok` on all ranks. Otherwise each records the error of the lowest rank that failed.
-bool gmr_cluster_agree(gmr_cluster *cluster, bool ok);
-
 // Ends a public call, with the same outcome on all ranks.
 bool gmr_cluster_finish(gmr_cluster *cluster, bool ok);
 

@@ -68,7 +68,8 @@ gmr_span gmr_take_word(gmr_span *rest) {
   return word;
 }
 
-const char *gmr_line_start(gmr_span text, const char *position) {
+// The first line start at or after `position`.
+static const char *line_start(gmr_span text, const char *position) {
   if (position == text.begin) return position;
   gmr_span rest = {position - 1, text.end};
   gmr_span line;
@@ -78,11 +79,12 @@ const char *gmr_line_start(gmr_span text, const char *position) {
 
 gmr_span gmr_share_lines(gmr_span text, size_t index, size_t shares) {
   size_t size = gmr_span_size(text);
-  return (gmr_span){gmr_line_start(text, text.begin + gmr_share(size, index, shares)),
-                    gmr_line_start(text, text.begin + gmr_share(size, index + 1, shares))};
+  return (gmr_span){line_start(text, text.begin + gmr_share(size, index, shares)),
+                    line_start(text, text.begin + gmr_share(size, index + 1, shares))};
 }
 
-size_t gmr_utf8_length(gmr_span span) {
+// The length of the well-formed UTF-8 character at the start of the span, or 0.
+static size_t utf8_length(gmr_span span) {
   const unsigned char *bytes = (const unsigned char *)span.begin;
   if (bytes[0] < 0x80) return 1;
   if (bytes[0] < 0xC2 || bytes[0] > 0xF4) return 0;
@@ -100,7 +102,7 @@ size_t gmr_utf8_length(gmr_span span) {
 
 bool gmr_is_utf8(gmr_span span) {
   while (span.begin < span.end) {
-    size_t length = gmr_utf8_length(span);
+    size_t length = utf8_length(span);
     if (!length) return false;
     span.begin += length;
   }
@@ -113,7 +115,7 @@ gmr_excerpt gmr_excerpt_of(gmr_span span) {
   char *at = excerpt.text;
   while (span.begin < span.end && at < excerpt.text + SHOWN) {
     const unsigned char *bytes = (const unsigned char *)span.begin;
-    size_t length = gmr_utf8_length(span);
+    size_t length = utf8_length(span);
     bool control =
         bytes[0] < ' ' || bytes[0] == 0x7F || (length == 2 && bytes[0] == 0xC2 && bytes[1] < 0xA0);
     if (length && !control) {

@@ -57,9 +57,6 @@ bool gmr_take_line(gmr_span *rest, gmr_span *line);
 // Takes the next run of non-blanks from `rest`. It is empty if there is none.
 gmr_span gmr_take_word(gmr_span *rest);
 
-// The first line start at or after `position`.
-const char *gmr_line_start(gmr_span text, const char *position);
-
 // Share `index` of `shares` of the text, cut at line starts.
 gmr_span gmr_share_lines(gmr_span text, size_t index, size_t shares);
 
@@ -70,8 +67,6 @@ typedef struct {
 
 gmr_excerpt gmr_excerpt_of(gmr_span span);
 
-// The length of the well-formed UTF-8 character at the start of the span, or 0.
-size_t gmr_utf8_length(gmr_span span);
 bool gmr_is_utf8(gmr_span span);
 
 #endif

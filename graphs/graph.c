@@ -144,6 +144,30 @@ bool gmr_graph_finish(gmr_graph *graph, const gmr_runtime *runtime, bool simple)
          share_notes(graph, runtime);
 }
 
+bool gmr_check_ranks(const gmr_cluster *cluster, const gmr_graph *graph) {
+  return graph->rank_count == cluster->size ||
+         gmr_fail(GMR_ERROR_ARGUMENT, "the graph is spread over %d ranks, and this context has %d",
+                  graph->rank_count, cluster->size);
+}
+
+bool gmr_gather_graph(gmr_cluster *cluster, const gmr_graph *graph, gmr_graph *whole) {
+  *whole = (gmr_graph){.edge_count = graph->edge_count,
+                       .rank_count = graph->rank_count,
+                       .directed = graph->directed,
+                       .weighted = graph->weighted,
+                       .ids = graph->ids,
+                       .labels = graph->labels,
+                       .notes = graph->notes,
+                       .files = graph->files};
+  if (graph->rank_count == 1) whole->csr = graph->csr;
+  return gmr_check_ranks(cluster, graph) &&
+         (graph->rank_count == 1 || gmr_csr_gather(&graph->csr, cluster, &whole->csr));
+}
+
+void gmr_free_gathered(gmr_graph *whole) {
+  if (whole->rank_count > 1) gmr_csr_free(&whole->csr);
+}
+
 bool gmr_graph_refuse_weights(const gmr_graph *graph, gmr_note_kind kind, const char *user) {
   for (const char *note = NULL; (note = next_note(&graph->notes, note));) {
     if (*note != (char)kind) continue;

@@ -54,6 +54,13 @@ void gmr_note_weights(gmr_graph *graph, const char *name, uint64_t first, uint64
 // ranks, and passes on the warnings.
 bool gmr_graph_finish(gmr_graph *graph, const gmr_runtime *runtime, bool simple);
 
+// Fails if the graph was read by another number of ranks.
+bool gmr_check_ranks(const gmr_cluster *cluster, const gmr_graph *graph);
+
+// A view of the graph that has the edges of all ranks. Free it whether or not this succeeds.
+bool gmr_gather_graph(gmr_cluster *cluster, const gmr_graph *graph, gmr_graph *whole);
+void gmr_free_gathered(gmr_graph *whole);
+
 // Fails, saying where, if the graph has a weight of this kind. `user` is who minds.
 bool gmr_graph_refuse_weights(const gmr_graph *graph, gmr_note_kind kind, const char *user);
 

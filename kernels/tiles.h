@@ -1,5 +1,4 @@
-// Turns any edges in host memory into tiles of a plain list: for the CPU to map, or to copy to a
-// GPU.
+// Turns edges in host memory into tiles of a plain list, for the CPU to map or to copy to a GPU.
 #ifndef GMR_KERNELS_TILES_H
 #define GMR_KERNELS_TILES_H
 

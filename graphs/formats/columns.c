@@ -28,7 +28,8 @@ static bool has_name(gmr_field field, const char *words) {
   return gmr_span_among(normalise(field.text, &scratch), words);
 }
 
-int gmr_find_name(const gmr_sample *sample, gmr_span names, const char *words) {
+// The column of `names` that has one of these spaced words as its name, or GMR_NO_COLUMN.
+static int find_column(const gmr_sample *sample, gmr_span names, const char *words) {
   gmr_cursor cursor = {.splitter = &sample->splitter, .rest = names};
   for (gmr_field field; cursor.taken < GMR_MAX_COLUMNS && gmr_take_field(&cursor, &field);) {
     if (has_name(field, words)) return (int)cursor.taken - 1;
@@ -75,8 +76,8 @@ bool gmr_names_columns(const gmr_sample *sample, gmr_span line, const char *colu
     if (find_given_name(sample, line, items[i]) == GMR_NO_COLUMN) return false;
     by_name = true;
   }
-  return by_name || (gmr_find_name(sample, line, SOURCE_NAMES) != GMR_NO_COLUMN &&
-                     gmr_find_name(sample, line, TARGET_NAMES) != GMR_NO_COLUMN);
+  return by_name || (find_column(sample, line, SOURCE_NAMES) != GMR_NO_COLUMN &&
+                     find_column(sample, line, TARGET_NAMES) != GMR_NO_COLUMN);
 }
 
 static const char *first_line(const gmr_sample *sample, const gmr_heading *heading) {
@@ -155,10 +156,10 @@ static void infer_weight(gmr_reader *reader, const gmr_sample *sample, const gmr
 
 static void choose_by_name(gmr_reader *reader, const gmr_sample *sample, const gmr_heading *heading,
                            gmr_columns *columns) {
-  columns->source = shifted(gmr_find_name(sample, heading->names, SOURCE_NAMES), heading);
-  columns->target = shifted(gmr_find_name(sample, heading->names, TARGET_NAMES), heading);
-  int weight = gmr_find_name(sample, heading->names, "weight");
-  if (weight == GMR_NO_COLUMN) weight = gmr_find_name(sample, heading->names, OTHER_WEIGHT_NAMES);
+  columns->source = shifted(find_column(sample, heading->names, SOURCE_NAMES), heading);
+  columns->target = shifted(find_column(sample, heading->names, TARGET_NAMES), heading);
+  int weight = find_column(sample, heading->names, "weight");
+  if (weight == GMR_NO_COLUMN) weight = find_column(sample, heading->names, OTHER_WEIGHT_NAMES);
   columns->weight = shifted(weight, heading);
   if (weight == GMR_NO_COLUMN && !reader->options->ignore_weights) {
     infer_weight(reader, sample, heading, columns);
@@ -205,7 +206,7 @@ bool gmr_choose_columns(gmr_reader *reader, const gmr_sample *sample, const gmr_
   } else if (!choose_by_place(reader, sample, heading, columns)) {
     return false;
   }
-  int type = shifted(gmr_find_name(sample, heading->names, "type"), heading);
+  int type = shifted(find_column(sample, heading->names, "type"), heading);
   if (type != GMR_NO_COLUMN && has_rows && reader->options->directed == GMR_DETECT &&
       gmr_span_among(gmr_cell(sample, heading->first_row, type), "directed undirected")) {
     columns->direction = type;

@@ -72,9 +72,6 @@ enum {
 };
 bool gmr_warn_of_losses(const gmr_output *output, const gmr_graph *graph, int losses);
 
-// Whether the ids are 1 to n.
-bool gmr_is_numbered_from_one(const gmr_graph *graph);
-
 // A Graphviz drawing. `decorate` may add attributes to a vertex.
 typedef void gmr_decorator(const void *from, uint32_t vertex, gmr_buffer *buffer);
 bool gmr_write_dot(gmr_output *output, const gmr_graph *graph, gmr_decorator *decorate,

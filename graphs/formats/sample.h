@@ -54,9 +54,6 @@ typedef struct {
 
 void gmr_find_heading(gmr_reader *reader, const gmr_sample *sample, gmr_heading *heading);
 
-// The column of `names` that has one of these spaced words as its name, or GMR_NO_COLUMN.
-int gmr_find_name(const gmr_sample *sample, gmr_span names, const char *words);
-
 // Whether the line names the columns that are wanted: by --columns, or a source and a target.
 bool gmr_names_columns(const gmr_sample *sample, gmr_span line, const char *columns);
 

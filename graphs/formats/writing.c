@@ -56,7 +56,8 @@ bool gmr_write_text(gmr_output *output, const char *format, ...) {
   return gmr_output_write(output, text, strlen(text));
 }
 
-bool gmr_is_numbered_from_one(const gmr_graph *graph) {
+// Whether the ids are 1 to n.
+static bool is_numbered_from_one(const gmr_graph *graph) {
   const gmr_ids *ids = &graph->ids;
   if (ids->count == 0) return true;
   if (ids->kind == GMR_IDS_UNSIGNED) {
@@ -85,7 +86,7 @@ static bool warn_of_lone_vertices(const gmr_output *output, const gmr_csr *csr) 
 }
 
 bool gmr_warn_of_losses(const gmr_output *output, const gmr_graph *graph, int losses) {
-  if (losses & GMR_LOSES_IDS && !gmr_is_numbered_from_one(graph)) {
+  if (losses & GMR_LOSES_IDS && !is_numbered_from_one(graph)) {
     gmr_warn(
         output->runtime,
         "%s numbers the vertices from 1, in the order of their ids; .gmr and .tsv keep the ids",

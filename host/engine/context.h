@@ -44,13 +44,6 @@ gmr_status gmr_leave(gmr_context *context, int entered, bool ok);
 // The station for work that would take one CPU thread this long. `reason` says why.
 gmr_station *gmr_choose_station(gmr_context *context, double seconds, char *reason, size_t size);
 
-// Fails if the graph was read by another number of ranks.
-bool gmr_check_ranks(const gmr_context *context, const gmr_graph *graph);
-
-// A view of the graph that has the edges of all ranks. Free it whether or not this succeeds.
-bool gmr_gather_graph(gmr_context *context, const gmr_graph *graph, gmr_graph *whole);
-void gmr_free_gathered(gmr_graph *whole);
-
 // Frees what the station holds of its graph.
 void gmr_unstage(gmr_station *station);
 void gmr_unstage_stock(gmr_device *device, gmr_stock *stock);

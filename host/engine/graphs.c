@@ -1,8 +1,9 @@
-// The public calls that make and write graphs, each within its context.
+// The public calls that make graphs, and that write graphs and results, each within its context.
 #include <omp.h>
 
 #include "graphs/io.h"
 #include "host/engine/context.h"
+#include "host/results/result.h"
 
 static bool is_choice(gmr_choice choice) {
   return choice == GMR_DETECT || choice == GMR_YES || choice == GMR_NO;
@@ -60,36 +61,18 @@ gmr_status gmr_graph_from_arrays(gmr_context *context, const gmr_arrays *arrays,
   return hand_over(gmr_leave(context, entered, ok), made, started, graph);
 }
 
-bool gmr_gather_graph(gmr_context *context, const gmr_graph *graph, gmr_graph *whole) {
-  *whole = (gmr_graph){.edge_count = graph->edge_count,
-                       .rank_count = graph->rank_count,
-                       .directed = graph->directed,
-                       .weighted = graph->weighted,
-                       .ids = graph->ids,
-                       .labels = graph->labels,
-                       .notes = graph->notes,
-                       .files = graph->files};
-  if (graph->rank_count == 1) whole->csr = graph->csr;
-  return gmr_check_ranks(context, graph) &&
-         (graph->rank_count == 1 || gmr_csr_gather(&graph->csr, &context->cluster, &whole->csr));
-}
-
-void gmr_free_gathered(gmr_graph *whole) {
-  if (whole->rank_count > 1) gmr_csr_free(&whole->csr);
-}
-
 gmr_status gmr_graph_write(gmr_context *context, const gmr_graph *graph, const char *path,
                            const char *format) {
   int entered = gmr_enter(context);
   gmr_graph whole;
-  bool ok = gmr_gather_graph(context, graph, &whole) &&
+  bool ok = gmr_gather_graph(&context->cluster, graph, &whole) &&
             (context->cluster.rank > 0 || gmr_write_graph(&whole, path, format, &context->runtime));
   gmr_free_gathered(&whole);
   return gmr_leave(context, entered, ok);
 }
 
-bool gmr_check_ranks(const gmr_context *context, const gmr_graph *graph) {
-  return graph->rank_count == context->cluster.size ||
-         gmr_fail(GMR_ERROR_ARGUMENT, "the graph is spread over %d ranks, and this context has %d",
-                  graph->rank_count, context->cluster.size);
+gmr_status gmr_result_write(gmr_context *context, const gmr_result *result, const char *path,
+                            const char *format) {
+  int entered = gmr_enter(context);
+  return gmr_leave(context, entered, gmr_write_result(result, path, format, &context->runtime));
 }

@@ -89,7 +89,7 @@ static gmr_result *run_on(gmr_context *context, const gmr_task *task, gmr_statio
 
 static bool verify_serially(gmr_context *context, const gmr_task *task, const gmr_result *result) {
   gmr_graph whole;
-  bool ok = gmr_gather_graph(context, task->graph, &whole) &&
+  bool ok = gmr_gather_graph(&context->cluster, task->graph, &whole) &&
             task->verify(&whole.csr, whole.directed, task->options, result);
   gmr_free_gathered(&whole);
   return ok;
@@ -118,7 +118,7 @@ static bool verify(gmr_context *context, const gmr_task *task, const gmr_station
 }
 
 gmr_result *gmr_execute(gmr_context *context, const gmr_task *task) {
-  if (task->graph && !gmr_check_ranks(context, task->graph)) return NULL;
+  if (task->graph && !gmr_check_ranks(&context->cluster, task->graph)) return NULL;
   char reason[GMR_REASON_SIZE] = "";
   gmr_station *station = gmr_choose_station(
       context, (double)item_count(task) * task->nanoseconds * 1e-9, reason, sizeof reason);

@@ -22,8 +22,7 @@ struct gmr_origin {
 // Reads and hashes a job's file.
 bool gmr_read_origin(struct gmr_origin *origin, const char *path);
 
-// The path of the job's shared object, or with an architecture its GPU kernels. The caller frees
-// it.
+// The path of the job's shared object or, given an architecture, its kernels. The caller frees it.
 char *gmr_compile(const struct gmr_origin *origin, int architecture, const gmr_runtime *runtime);
 
 bool gmr_read_whole(const char *path, gmr_buffer *bytes);

@@ -115,8 +115,7 @@ static void count_piece(const uint64_t *starts, int ranks, uint64_t done, uint64
   }
 }
 
-// Displacements are ints too, so pieces are packed side by side. A whole exchange is packed
-// already.
+// Displacements are ints too, so pieces are packed side by side, as a whole exchange is already.
 static const char *exchange(gmr_cluster *cluster, const void *sent, const uint64_t *sent_at,
                             void *heard, const uint64_t *heard_at) {
   int ranks = cluster->size;

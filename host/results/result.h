@@ -32,6 +32,10 @@ gmr_result *gmr_result_create(const char *algorithm, const char *device, const g
 
 bool gmr_same_rows(const gmr_result *a, const gmr_result *b);
 
+// Every rank calls this, and rank 0 writes. If the format's name is NULL, the extension chooses it.
+bool gmr_write_result(const gmr_result *result, const char *path, const char *name,
+                      const gmr_runtime *runtime);
+
 // The vertex or word in a cell.
 static inline uint32_t gmr_name_at(const gmr_column *column, uint64_t row) {
   return column->data ? ((const uint32_t *)column->data)[row] : (uint32_t)row;

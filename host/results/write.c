@@ -1,8 +1,8 @@
 // Writes a result as a table, as a drawing, or, if it is a forest, as a graph.
+#include "base/sort.h"
 #include "graphmr/items.h"
 #include "graphs/formats/format.h"
 #include "graphs/io.h"
-#include "host/engine/context.h"
 #include "host/results/result.h"
 
 typedef struct {
@@ -157,32 +157,26 @@ static bool write_rows(const gmr_result *result, const gmr_format *format, const
   return gmr_output_close(&output, ok);
 }
 
-static bool write_result(gmr_context *context, const gmr_result *result, const char *path,
-                         const char *name) {
+bool gmr_write_result(const gmr_result *result, const char *path, const char *name,
+                      const gmr_runtime *runtime) {
   const gmr_format *format = name ? gmr_format_named(name, true) : gmr_format_of_path(path);
   if (name && !format) return false;
   if (!format || (!name && gmr_span_is(gmr_extension(path), ".txt"))) format = &gmr_tsv_format;
-  bool writes = context->cluster.rank == 0;
+  bool writes = runtime->cluster->rank == 0;
   if (writes && !gmr_refuse_overwrite(&result->files, path)) return false;
   if (format == &gmr_tsv_format || format == &gmr_csv_format || format == &gmr_jsonl_format) {
-    return !writes || write_rows(result, format, path, NULL, &context->runtime);
+    return !writes || write_rows(result, format, path, NULL, runtime);
   }
   if (result->drawing == GMR_DRAW_FOREST) {
-    return !writes || write_forest(result, path, format->name, &context->runtime);
+    return !writes || write_forest(result, path, format->name, runtime);
   }
   if (format != &gmr_dot_format || result->column_count < 2 || result->columns[0].data) {
     return gmr_fail(GMR_ERROR_ARGUMENT,
                     "these rows cannot be written as %s; use .tsv, .csv or .jsonl", format->name);
   }
   gmr_graph whole;
-  bool ok = gmr_gather_graph(context, result->graph, &whole) &&
-            (!writes || write_rows(result, format, path, &whole, &context->runtime));
+  bool ok = gmr_gather_graph(runtime->cluster, result->graph, &whole) &&
+            (!writes || write_rows(result, format, path, &whole, runtime));
   gmr_free_gathered(&whole);
   return ok;
-}
-
-gmr_status gmr_result_write(gmr_context *context, const gmr_result *result, const char *path,
-                            const char *format) {
-  int entered = gmr_enter(context);
-  return gmr_leave(context, entered, write_result(context, result, path, format));
 }

@@ -5,8 +5,7 @@
 
 #include "graphs/csr.h"
 
-// `options` is the algorithm's options struct. Each fails with GMR_ERROR_VERIFY, saying what is
-// off.
+// `options` is the algorithm's options struct. Each fails with GMR_ERROR_VERIFY, saying why.
 bool gmr_verify_mst(const gmr_csr *csr, bool directed, const void *options,
                     const gmr_result *result);
 bool gmr_verify_cc(const gmr_csr *csr, bool directed, const void *options,

@@ -1,5 +1,4 @@
-// What the CUDA back end costs, in the simulator's counts. docs/gpu.md has the table that this
-// prints.
+// What the CUDA back end costs, in the simulator's counts. It prints docs/gpu.md's tables.
 #include <cinttypes>
 
 #include "tests/library/support.h"
