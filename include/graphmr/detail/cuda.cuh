@@ -231,8 +231,9 @@ GMR_MAP void gmr_gather(const gmr_input &input, Message message) {
   }
 }
 
+// Unless it is told that two resident blocks will do, ptxas spills registers to fit more.
 #define GMR_LOOP(kernel, State, Channel, ...)                                                 \
-  extern "C" __global__ void __launch_bounds__(GMR_BLOCK)                                     \
+  extern "C" __global__ void __launch_bounds__(GMR_BLOCK, 2)                                  \
       gmr_kernel_##kernel(const State state_, const gmr_input input_, const gmr_sink sink_) { \
     Channel out_ = {};                                                                        \
     out_.emitter.sink = &sink_;                                                               \
