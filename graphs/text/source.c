@@ -17,6 +17,16 @@ const char *gmr_source_name(const gmr_source *source) {
   return is_standard_input(source->path) ? "standard input" : source->path;
 }
 
+static gmr_file_id identify(const char *path, const struct stat *status) {
+  bool piped = is_standard_input(path);
+  struct statx more;
+  bool known = statx(piped ? STDIN_FILENO : AT_FDCWD, piped ? "" : path, AT_EMPTY_PATH, STATX_BTIME,
+                     &more) == 0 &&
+               more.stx_mask & STATX_BTIME;
+  return (gmr_file_id){status->st_dev, status->st_ino,
+                       known ? (uint64_t)more.stx_btime.tv_sec << 30 | more.stx_btime.tv_nsec : 0};
+}
+
 static bool add_file(gmr_sources *sources, const char *path, const struct stat *status,
                      gmr_buffer *files) {
   if (!gmr_grow(&sources->items, &sources->capacity, sources->count + 1, sizeof(gmr_source))) {
@@ -27,7 +37,8 @@ static bool add_file(gmr_sources *sources, const char *path, const struct stat *
   if (!source.path) return false;
   sources->items[sources->count++] = source;
   if (S_ISREG(status->st_mode)) {
-    gmr_put_bytes(files, &(gmr_file_id){status->st_dev, status->st_ino}, sizeof(gmr_file_id));
+    gmr_file_id id = identify(path, status);
+    gmr_put_bytes(files, &id, sizeof id);
   }
   return !files->failed || gmr_fail_memory();
 }
@@ -74,7 +85,7 @@ void gmr_sources_free(gmr_sources *sources) {
 bool gmr_refuse_overwrite(const gmr_buffer *files, const char *path) {
   struct stat status;
   if (is_standard_input(path) || stat(path, &status) != 0) return true;
-  gmr_file_id id = {status.st_dev, status.st_ino};
+  gmr_file_id id = identify(path, &status);
   for (size_t at = 0; at < files->size; at += sizeof id) {
     if (memcmp(files->data + at, &id, sizeof id) != 0) continue;
     return gmr_fail(GMR_ERROR_IO,

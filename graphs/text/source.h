@@ -7,6 +7,7 @@
 typedef struct {
   uint64_t device;
   uint64_t inode;
+  uint64_t born;  // tells it from a later file that is given its inode; 0 if unknown
 } gmr_file_id;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <fstream>
 #include <random>
+#include <thread>
 
 #include "tests/library/support.h"
 
@@ -19,6 +20,7 @@ std::string contents(const std::string &path) {
 // The edges, sorted, as "source>target:weight ". An undirected one has its ends in order, around
 // "-".
 std::string edges(const Graph &graph) {
+  std::filesystem::remove(scratch("edges.jsonl"));
   check(
       gmr_graph_write(open(on("cpu")).get(), graph.get(), scratch("edges.jsonl").c_str(), nullptr));
   std::ifstream file(scratch("edges.jsonl"));
@@ -209,6 +211,18 @@ TEST(Writing, KeepsANegativeWeightKnown) {
   Graph image = rewritten(parse("1 2 3\n2 3 -4\n"), ".gmr");
   EXPECT_THAT([&] { algorithm("sssp").run(open(on("cpu")), image); },
               testing::ThrowsMessage<std::runtime_error>(HasSubstr("from 2 to 3 weighs -4")));
+}
+
+TEST(Writing, SparesAnInputButNotALaterFileWithItsInode) {
+  Graph graph = read(write_file("input.txt", "1 2\n"));
+  Context context = open(on("cpu"));
+  EXPECT_EQ(gmr_graph_write(context.get(), graph.get(), scratch("input.txt").c_str(), nullptr),
+            GMR_ERROR_IO);
+  std::this_thread::sleep_for(std::chrono::milliseconds(20));  // a tick of the file system's clock
+  std::filesystem::remove(scratch("input.txt"));
+  EXPECT_EQ(
+      gmr_graph_write(context.get(), graph.get(), write_file("later.txt", "").c_str(), nullptr),
+      GMR_OK);
 }
 
 TEST(Writing, KeepsAwkwardIds) {
