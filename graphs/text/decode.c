@@ -61,6 +61,12 @@ static bool decompress_frames(const gmr_source *source, ZSTD_DCtx *stream, gmr_s
     ZSTD_outBuffer out = {room, GMR_SPOOL_STEP, 0};
     size_t wanted = ZSTD_decompressStream(stream, &out, &in);
     if (ZSTD_getErrorCode(wanted) == ZSTD_error_memory_allocation) return gmr_fail_memory();
+    if (ZSTD_getErrorCode(wanted) == ZSTD_error_frameParameter_windowTooLarge) {
+      return gmr_fail(GMR_ERROR_MEMORY,
+                      "%s: the zstd archive's window needs more memory than there is; compress it "
+                      "without --long",
+                      gmr_source_name(source));
+    }
     if (ZSTD_isError(wanted)) return refuse_archive(source, "zstd", ZSTD_getErrorName(wanted));
     spool->held.size += out.pos;
     if (in.pos == in.size && wanted == 0) return true;
@@ -72,7 +78,9 @@ static bool decompress_frames(const gmr_source *source, ZSTD_DCtx *stream, gmr_s
 static bool read_zstd(const gmr_source *source, gmr_spool *spool) {
   ZSTD_DCtx *stream = ZSTD_createDCtx();
   if (!stream) return gmr_fail_memory();
-  ZSTD_DCtx_setParameter(stream, ZSTD_d_windowLogMax, 31);  // as `zstd --long=31` writes
+  // As large a window as `zstd --long=31` writes, if that leaves half the memory.
+  int window_bits = (int)gmr_min(31, gmr_bit_width(gmr_host_memory() / 4));
+  ZSTD_DCtx_setParameter(stream, ZSTD_d_windowLogMax, window_bits);
   bool ok = decompress_frames(source, stream, spool);
   ZSTD_freeDCtx(stream);
   return ok;

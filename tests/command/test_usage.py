@@ -112,11 +112,21 @@ def test_info_says_what_was_assumed():
         assert note in said
 
 
+def limit_memory():
+    resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+
+
+def test_an_archive_that_claims_too_much_is_refused_under_a_limit(tmp_path):
+    frame_with_2_gib_window = b"\x28\xb5\x2f\xfd\x00\xa8" + b"\x21\x00\x00" + b"1 2\n"
+    (tmp_path / "a.zst").write_bytes(frame_with_2_gib_window)
+    assert "a.zst: the zstd archive's window" in failure(
+        "cc", tmp_path / "a.zst", preexec_fn=limit_memory
+    )
+
+
 def test_a_header_that_claims_too_much_is_refused_under_a_limit(tmp_path):
     path = write_lines(tmp_path / "huge.gr", [("p", "sp", 2_000_000_000, 1), ("a", 1, 2, 3)])
-    message = failure(
-        "cc", path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
-    )
+    message = failure("cc", path, preexec_fn=limit_memory)
     assert "huge.gr: line 1" in message and "can have 1.0 GiB" in message
 
 
