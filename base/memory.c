@@ -1,6 +1,6 @@
 #include "base/memory.h"
 
-#include <omp.h>
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -8,8 +8,6 @@
 #include <sys/resource.h>
 #include <sys/sysinfo.h>
 #include <unistd.h>
-
-static const size_t HUGE_PAGE = (size_t)2 << 20;
 
 static void *refuse(size_t count, size_t size) {
   size_t bytes = 0;
@@ -25,9 +23,9 @@ void *gmr_allocate(size_t count, size_t size) {
     return refuse(count, size);
   }
   void *block = NULL;
-  if (bytes < HUGE_PAGE) {
+  if (bytes < GMR_HUGE_PAGE) {
     block = malloc(bytes ? bytes : 1);
-  } else if (posix_memalign(&block, HUGE_PAGE, bytes) == 0) {
+  } else if (posix_memalign(&block, GMR_HUGE_PAGE, bytes) == 0) {
     madvise(block, bytes, MADV_HUGEPAGE);  // only advice
   }
   return block ? block : refuse(count, size);
@@ -71,11 +69,6 @@ bool gmr_grow(void *address, size_t *capacity, size_t count, size_t size) {
   return true;
 }
 
-int gmr_threads_for(uint64_t items) {
-  if (omp_in_parallel()) return 1;
-  return (int)gmr_max(1, gmr_min((uint64_t)omp_get_max_threads(), items / (GMR_PARALLEL_MIN / 2)));
-}
-
 void gmr_fill_words(void *array, size_t count, size_t size, uint64_t word) {
   int threads = gmr_threads_for(count * size / 32);
 #pragma omp parallel for num_threads(threads)
@@ -106,6 +99,12 @@ void gmr_copy_bytes(void *to, const void *from, size_t bytes) {
 void gmr_drop_pages(const void *start, size_t bytes) {
   size_t ahead = (uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE);
   madvise((char *)start - ahead, bytes + ahead, MADV_DONTNEED);  // only advice
+}
+
+void gmr_release(void *block) {
+  size_t bytes = malloc_usable_size(block) / GMR_HUGE_PAGE * GMR_HUGE_PAGE;
+  if (bytes && (uintptr_t)block % GMR_HUGE_PAGE == 0) gmr_drop_pages(block, bytes);
+  free(block);
 }
 
 uint64_t gmr_host_memory(void) {

@@ -5,13 +5,17 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "base/threads.h"
 
 #define GMR_LENGTH(array) (sizeof(array) / sizeof *(array))
 
 // Marks a function that its callers specialise, by passing it constants.
 #define GMR_SPECIALISED static inline __attribute__((always_inline))
 
-// Large blocks ask for huge pages. A count of 0 still gives a block.
+enum { GMR_HUGE_PAGE = 2 << 20 };
+
+// A block of a huge page or more starts at one, and asks for them. A count of 0 still gives a
+// block.
 void *gmr_allocate(size_t count, size_t size);
 void *gmr_allocate_zeroed(size_t count, size_t size);
 char *gmr_copy_text(const char *text);
@@ -24,8 +28,12 @@ bool gmr_grow(void *address, size_t *capacity, size_t count, size_t size);
 void gmr_fill_words(void *array, size_t count, size_t size, uint64_t word);
 void gmr_copy_bytes(void *to, const void *from, size_t bytes);
 
-// Lets the system drop these pages of a mapped file, which it will read again if they are used.
+// Lets the system drop the pages that hold these bytes. A mapped file's are read again if they are
+// used, and any others are lost.
 void gmr_drop_pages(const void *start, size_t bytes);
+
+// Like free(), but a large block's memory goes back to the system, where the heap might keep it.
+void gmr_release(void *block);
 
 // The most that this process could allocate: RAM and swap, or its resource limits if lower.
 uint64_t gmr_host_memory(void);
@@ -50,11 +58,5 @@ static inline int gmr_bit_width(uint64_t word) {
 static inline uint64_t gmr_share(uint64_t total, uint64_t index, uint64_t shares) {
   return total / shares * index + gmr_min(index, total % shares);
 }
-
-// Below this many items, a loop is faster on one thread.
-enum { GMR_PARALLEL_MIN = 1 << 15 };
-
-// How many threads to give a loop over `items`.
-int gmr_threads_for(uint64_t items);
 
 #endif

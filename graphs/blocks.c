@@ -5,6 +5,9 @@
 
 enum { LEAST_CAPACITY = 64, GREATEST_CAPACITY = 1 << 20 };
 
+// The header takes the room of a few edges, so that a large block is whole huge pages.
+enum { HEADER_EDGES = sizeof(gmr_block) / sizeof(uint32_t) };
+
 void gmr_block_renumber(const gmr_block *block, const uint32_t *numbers) {
   uint32_t *sources = block->sources;
   uint32_t *targets = block->targets;
@@ -20,10 +23,8 @@ bool gmr_chain_extend(gmr_chain *chain, uint32_t weight_size) {
     weight_size = (uint32_t)gmr_max(weight_size, chain->last->weight_size);
     capacity = gmr_max(capacity, 2 * (uint64_t)chain->last->count);
   }
-  // The header takes the room of a few edges, so that a large block is whole huge pages.
-  capacity = gmr_min(capacity, GREATEST_CAPACITY - sizeof(gmr_block));
-  gmr_block *block =
-      gmr_allocate(sizeof *block + capacity * (2 * sizeof(uint32_t) + weight_size), 1);
+  capacity = gmr_min(capacity, GREATEST_CAPACITY - HEADER_EDGES);
+  gmr_block *block = gmr_allocate(HEADER_EDGES + capacity, 2 * sizeof(uint32_t) + weight_size);
   if (!block) return false;
   uint32_t *ends = (uint32_t *)(block + 1);
   *block = (gmr_block){.capacity = (uint32_t)capacity,
@@ -47,7 +48,7 @@ void gmr_chain_free(gmr_chain *chain) {
   while (chain->first) {
     gmr_block *block = chain->first;
     chain->first = block->next;
-    free(block);
+    gmr_release(block);
   }
   chain->last = NULL;
 }
@@ -145,7 +146,7 @@ bool gmr_chain_deal(gmr_chain *chain, gmr_cluster *cluster) {
     gmr_block *block = chain->first;
     if (block) chain->first = block->next;
     ok = deal_block(block, cluster, &dealt);
-    free(block);
+    gmr_release(block);
   }
   gmr_chain_free(chain);
   *chain = dealt;

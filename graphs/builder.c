@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/number.h"
+#include "graphs/interner/order.h"
 
 bool gmr_check_size(uint64_t vertices, uint64_t edges) {
   if (vertices > GMR_MAX_VERTICES) {
@@ -116,15 +117,15 @@ static bool number_interned_ids(gmr_builder *builder, gmr_cluster *cluster, uint
   gmr_intern_batch batch = {0};
   uint64_t end =
       gmr_max(builder->said.from_zero, builder->said.from_one ? builder->said.from_one + 1 : 0);
+  uint32_t unwanted = 0;
   for (uint64_t id = !builder->said.from_zero; id < end; id++) {
     gmr_scratch text;
-    uint32_t number = 0;
-    if (!gmr_intern(builder->interner, &batch,
-                    (gmr_span){text.text, gmr_print_unsigned(text.text, id)}, &number) ||
-        !gmr_intern_flush(builder->interner, &batch)) {
+    if (!gmr_intern_fleeting(builder->interner, &batch,
+                             (gmr_span){text.text, gmr_print_unsigned(text.text, id)}, &unwanted)) {
       return false;
     }
   }
+  if (!gmr_intern_flush(builder->interner, &batch)) return false;
   *numbers = gmr_interner_order(builder->interner, cluster, true, &builder->graph->ids);
   gmr_interner_free(builder->interner);
   builder->interner = NULL;

@@ -6,7 +6,7 @@
 #define GMR_GRAPHS_BUILDER_H
 
 #include "graphs/graph.h"
-#include "graphs/interner.h"
+#include "graphs/interner/interner.h"
 
 typedef struct {
   gmr_graph *graph;

@@ -70,7 +70,7 @@ static bool fill_buckets(const layout *to, gmr_chain *chain, const uint32_t *num
     for (int thread = 0; thread < threads; thread++) {
       for (size_t b = firsts[thread]; b < firsts[thread + 1]; b++) {
         scatter(to, blocks[b], next + thread * to->bucket_count);
-        free(blocks[b]);
+        gmr_release(blocks[b]);
       }
     }
     *chain = (gmr_chain){0};
@@ -152,7 +152,7 @@ bool gmr_csr_build(gmr_csr *csr, uint32_t vertex_count, gmr_chain *chain, const 
   plan.bucket_starts = gmr_allocate(plan.bucket_count + 1, sizeof *plan.bucket_starts);
   bool ok = csr->offsets && csr->targets && csr->weights && plan.rows && plan.bucket_starts &&
             fill_buckets(&plan, chain, numbers) && sort_buckets(&plan);
-  free(plan.rows);
+  gmr_release(plan.rows);
   free(plan.bucket_starts);
   gmr_chain_free(chain);
   if (!ok) gmr_csr_free(csr);

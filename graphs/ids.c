@@ -9,15 +9,16 @@ bool gmr_texts_create(gmr_texts *texts, uint32_t count, gmr_span (*get)(const vo
   if (!texts->starts) return false;
 #pragma omp parallel for num_threads(gmr_threads_for(count))
   for (uint32_t i = 0; i < count; i++) texts->starts[i] = gmr_span_size(get(from, i)) + 1;
+  if (!gmr_texts_place(texts, count)) return false;
+#pragma omp parallel for num_threads(gmr_threads_for(count))
+  for (uint32_t i = 0; i < count; i++) gmr_texts_set(texts, i, get(from, i));
+  return true;
+}
+
+bool gmr_texts_place(gmr_texts *texts, uint32_t count) {
   texts->starts[count] = gmr_exclusive_sum(texts->starts, count);
   texts->bytes = gmr_allocate(texts->starts[count], 1);
-  if (!texts->bytes) return false;
-#pragma omp parallel for num_threads(gmr_threads_for(count))
-  for (uint32_t i = 0; i < count; i++) {
-    gmr_span text = get(from, i);
-    *(char *)mempcpy(texts->bytes + texts->starts[i], text.begin, gmr_span_size(text)) = '\0';
-  }
-  return true;
+  return texts->bytes != NULL;
 }
 
 void gmr_texts_free(gmr_texts *texts) {

@@ -38,6 +38,14 @@ static inline const char *gmr_text_at(const gmr_texts *texts, uint32_t index) {
 // Copies `count` spans.
 bool gmr_texts_create(gmr_texts *texts, uint32_t count, gmr_span (*get)(const void *, uint32_t),
                       const void *from);
+
+// Its two steps. The first finds each text's size, with its terminator, in `starts`.
+bool gmr_texts_place(gmr_texts *texts, uint32_t count);
+
+static inline void gmr_texts_set(const gmr_texts *texts, uint32_t index, gmr_span text) {
+  *(char *)mempcpy(texts->bytes + texts->starts[index], text.begin, gmr_span_size(text)) = '\0';
+}
+
 void gmr_texts_free(gmr_texts *texts);
 void gmr_ids_free(gmr_ids *ids);
 

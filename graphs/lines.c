@@ -1,7 +1,7 @@
 #include "graphs/lines.h"
 
 #include "base/sort.h"
-#include "graphs/interner.h"
+#include "graphs/interner/order.h"
 #include "graphs/text/fields.h"
 
 enum { OFFSET_BITS = 44, PART_SIZE = 1 << 22 };
@@ -40,9 +40,10 @@ static bool store_word(const tokeniser *with, stretch *part, gmr_field field,
     part->fault_at = field.text.begin;
     part->fault = "a field is longer than the limit of 1 MiB";
   }
-  return !part->fault && !scratch->failed &&
-         gmr_intern(with->interner, batch, text, &with->lines->words[part->word]) &&
-         (text.begin == field.text.begin || gmr_intern_flush(with->interner, batch));
+  if (part->fault || scratch->failed) return false;
+  uint32_t *word = &with->lines->words[part->word];
+  return text.begin == field.text.begin ? gmr_intern(with->interner, batch, text, word)
+                                        : gmr_intern_fleeting(with->interner, batch, text, word);
 }
 
 static bool tokenise(const tokeniser *with, stretch *shared) {

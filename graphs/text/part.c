@@ -19,16 +19,11 @@ static bool store_small(gmr_part *part, uint64_t id, uint32_t *end) {
   return true;
 }
 
-// For text that will not stay where it is.
-static bool intern_now(gmr_part *part, gmr_span text, uint32_t *end) {
-  gmr_interner *interner = part->reader->builder.interner;
-  return gmr_intern(interner, &part->batch, text, end) && gmr_intern_flush(interner, &part->batch);
-}
-
 static bool store_number(gmr_part *part, uint64_t id, uint32_t *end) {
   if (!part->reader->builder.interner) return store_small(part, id, end);
   gmr_scratch text;
-  return intern_now(part, (gmr_span){text.text, gmr_print_unsigned(text.text, id)}, end);
+  return gmr_intern_fleeting(part->reader->builder.interner, &part->batch,
+                             (gmr_span){text.text, gmr_print_unsigned(text.text, id)}, end);
 }
 
 static bool store_unusual(gmr_part *part, gmr_field id, uint32_t *end) {
@@ -48,8 +43,9 @@ static bool store_unusual(gmr_part *part, gmr_field id, uint32_t *end) {
                          GMR_MAX_ID_SIZE);
   }
   if (recoded) sight(part, GMR_SAW_RECODED, id.text, "");
-  if (text.begin != id.text.begin) return intern_now(part, text, end);
-  return gmr_intern(part->reader->builder.interner, &part->batch, text, end);
+  gmr_interner *interner = part->reader->builder.interner;
+  return text.begin == id.text.begin ? gmr_intern(interner, &part->batch, text, end)
+                                     : gmr_intern_fleeting(interner, &part->batch, text, end);
 }
 
 static bool store_field(gmr_part *part, gmr_field id, uint32_t *end) {
