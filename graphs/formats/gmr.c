@@ -146,7 +146,7 @@ static void release(const image *file, const void *start, size_t size) {
   if (file->runtime->frugal && file->graph->image.mapping) gmr_drop_pages(start, size);
 }
 
-// Whether a window holds a target that is no vertex, or a weight that needs a note.
+// Whether a block holds a target that is no vertex, or a weight that needs a note.
 static bool holds_oddity(const image *file, int section, const char *bytes, size_t size) {
   const header *head = &file->head;
   if (section == WEIGHTS) {
@@ -156,35 +156,65 @@ static bool holds_oddity(const image *file, int section, const char *bytes, size
   uint32_t limit = (uint32_t)head->vertex_count;
   uint32_t stray = 0;
   size_t count = section == TARGETS ? size / sizeof limit : 0;
-#pragma omp parallel for num_threads(gmr_threads_for(count / 16)) reduction(| : stray)
   for (size_t i = 0; i < count; i++) stray |= ((const uint32_t *)bytes)[i] >= limit;
   return stray;
 }
 
-// One pass over the file, which looks at each window while it is in the cache.
-static bool check_sections(const image *file, bool *odd_weights) {
-  gmr_cluster *cluster = file->runtime->cluster;
-  uint64_t found[2][SECTIONS] = {{0}};  // checksums, and oddities
-  for (int i = 0; i < SECTIONS; i++) {
-    uint64_t windows = gmr_divide_up(file->sizes[i], WINDOW);
-    for (uint64_t window = gmr_share(windows, cluster->rank, cluster->size);
-         window < gmr_share(windows, cluster->rank + 1, cluster->size); window++) {
-      uint64_t at = window * WINDOW;
-      size_t size = gmr_min(WINDOW, file->sizes[i] - at);
-      found[0][i] += gmr_checksum(file->sections[i] + at, size, at / GMR_CHECKSUM_BLOCK);
-      found[1][i] += holds_oddity(file, i, file->sections[i] + at, size);
-      release(file, file->sections[i] + at, size);
-      if (!gmr_progress(file->runtime, "reading", window, windows)) return false;
+// What a pass over the file adds up, for each section.
+typedef struct {
+  uint64_t checksums[SECTIONS];
+  uint64_t oddities[SECTIONS];
+} findings;
+
+// Looks at a block for everything while it is in the cache.
+static void check_block(const image *file, int section, uint64_t block, findings *found) {
+  const char *bytes = file->sections[section] + block * GMR_CHECKSUM_BLOCK;
+  size_t size = gmr_min(GMR_CHECKSUM_BLOCK, file->sizes[section] - block * GMR_CHECKSUM_BLOCK);
+  uint64_t checksum = gmr_checksum(bytes, size, block);
+  bool odd = holds_oddity(file, section, bytes, size);
+  release(file, bytes, size);
+#pragma omp atomic
+  found->checksums[section] += checksum;
+#pragma omp atomic
+  found->oddities[section] += odd;
+}
+
+// One pass over this rank's share of each section, in which threads never wait for each other.
+static bool check_blocks(const image *file, findings *found) {
+  const gmr_cluster *cluster = file->runtime->cluster;
+  uint64_t size = gmr_span_size(file->graph->image.text) / cluster->size;
+  _Atomic uint64_t done = 0;
+  _Atomic bool cancelled = false;
+#pragma omp parallel num_threads(gmr_threads_for(size / 64))
+  for (int section = 0; section < SECTIONS; section++) {
+    uint64_t blocks = gmr_divide_up(file->sizes[section], GMR_CHECKSUM_BLOCK);
+    uint64_t first = gmr_share(blocks, cluster->rank, cluster->size);
+    uint64_t end = gmr_share(blocks, cluster->rank + 1, cluster->size);
+#pragma omp for schedule(dynamic, 2) nowait
+    for (uint64_t block = first; block < end; block++) {
+      if (cancelled) continue;
+      check_block(file, section, block, found);
+      if (!gmr_progress(file->runtime, "reading", gmr_min(done += GMR_CHECKSUM_BLOCK, size),
+                        size)) {
+        cancelled = true;
+      }
     }
   }
-  if (!gmr_cluster_reduce(cluster, found, 2ULL * SECTIONS, GMR_TYPE_UINT64, GMR_REDUCE_SUM)) {
+  return !cancelled;
+}
+
+static bool check_sections(const image *file, bool *odd_weights) {
+  findings found = {0};
+  if (!check_blocks(file, &found) ||
+      !gmr_cluster_reduce(file->runtime->cluster, &found, sizeof found / sizeof(uint64_t),
+                          GMR_TYPE_UINT64, GMR_REDUCE_SUM)) {
     return false;
   }
-  *odd_weights = found[1][WEIGHTS];
-  if (memcmp(found[0], file->head.checksums, sizeof *found) != 0) {
+  *odd_weights = found.oddities[WEIGHTS];
+  if (memcmp(found.checksums, file->head.checksums, sizeof found.checksums) != 0) {
     return refuse(file, "damaged: a checksum does not match");
   }
-  return !found[1][TARGETS] || refuse(file, "damaged: an edge leads to no vertex");
+  return !found.oddities[TARGETS] || refuse(file, "damaged: an edge leads to no vertex");
 }
 
 static bool rises(const uint64_t *starts, uint64_t count, uint64_t end) {
