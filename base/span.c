@@ -83,30 +83,54 @@ gmr_span gmr_share_lines(gmr_span text, size_t index, size_t shares) {
                     line_start(text, text.begin + gmr_share(size, index + 1, shares))};
 }
 
-// The length of the well-formed UTF-8 character at the start of the span, or 0.
-static size_t utf8_length(gmr_span span) {
-  const unsigned char *bytes = (const unsigned char *)span.begin;
-  if (bytes[0] < 0x80) return 1;
-  if (bytes[0] < 0xC2 || bytes[0] > 0xF4) return 0;
-  size_t length = 2 + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-  if (length > gmr_span_size(span)) return 0;
-  uint32_t code = bytes[0] & (0x7FU >> length);
-  for (size_t i = 1; i < length; i++) {
-    if ((bytes[i] & 0xC0) != 0x80) return 0;
-    code = code << 6 | (bytes[i] & 0x3F);
-  }
-  static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-  bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-  return code >= least[length] && code <= 0x10FFFF && !surrogate ? length : 0;
-}
+// UTF-8 as an automaton. A state is a shift: a byte's word holds, at each state's place, the state
+// that follows, or 0 for a fault. The last four rule out overlong forms, surrogates and what is
+// past U+10FFFF.
+enum {
+  WHOLE = 6,
+  ONE_MORE = 12,
+  TWO_MORE = 18,
+  THREE_MORE = 24,
+  AFTER_E0 = 30,
+  AFTER_ED = 36,
+  AFTER_F0 = 42,
+  AFTER_F4 = 48,
+  STATE_MASK = 63,
+};
+
+#define GOES(from, to) ((uint64_t)(to) << (from))
+#define CONTINUES (GOES(ONE_MORE, WHOLE) | GOES(TWO_MORE, ONE_MORE) | GOES(THREE_MORE, TWO_MORE))
+
+__extension__ static const uint64_t UTF8_STEPS[256] = {
+    [0x00 ... 0x7F] = GOES(WHOLE, WHOLE),
+    [0x80 ... 0x8F] = CONTINUES | GOES(AFTER_ED, ONE_MORE) | GOES(AFTER_F4, TWO_MORE),
+    [0x90 ... 0x9F] = CONTINUES | GOES(AFTER_ED, ONE_MORE) | GOES(AFTER_F0, TWO_MORE),
+    [0xA0 ... 0xBF] = CONTINUES | GOES(AFTER_E0, ONE_MORE) | GOES(AFTER_F0, TWO_MORE),
+    [0xC2 ... 0xDF] = GOES(WHOLE, ONE_MORE),
+    [0xE0] = GOES(WHOLE, AFTER_E0),
+    [0xE1 ... 0xEC] = GOES(WHOLE, TWO_MORE),
+    [0xED] = GOES(WHOLE, AFTER_ED),
+    [0xEE ... 0xEF] = GOES(WHOLE, TWO_MORE),
+    [0xF0] = GOES(WHOLE, AFTER_F0),
+    [0xF1 ... 0xF3] = GOES(WHOLE, THREE_MORE),
+    [0xF4] = GOES(WHOLE, AFTER_F4),
+};
 
 bool gmr_is_utf8(gmr_span span) {
-  while (span.begin < span.end) {
-    size_t length = utf8_length(span);
-    if (!length) return false;
-    span.begin += length;
+  uint64_t state = WHOLE;
+#pragma GCC unroll 4
+  for (const char *at = span.begin; at < span.end; at++) {
+    state = UTF8_STEPS[(unsigned char)*at] >> (state & STATE_MASK);
   }
-  return true;
+  return (state & STATE_MASK) == WHOLE;
+}
+
+// The length of the well-formed UTF-8 character at the start of the span, or 0.
+static size_t utf8_length(gmr_span span) {
+  for (size_t length = 1; length <= gmr_min(4, gmr_span_size(span)); length++) {
+    if (gmr_is_utf8((gmr_span){span.begin, span.begin + length})) return length;
+  }
+  return 0;
 }
 
 gmr_excerpt gmr_excerpt_of(gmr_span span) {

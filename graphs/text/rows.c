@@ -1,6 +1,7 @@
 #include "graphs/text/rows.h"
 
 #include "base/number.h"
+#include "graphs/text/scanner.h"
 
 gmr_row_layout gmr_plain_layout(int count, const char *comments) {
   gmr_row_layout layout = {.splitter = gmr_splitter_for(" "),
@@ -12,183 +13,7 @@ gmr_row_layout gmr_plain_layout(int count, const char *comments) {
   return layout;
 }
 
-// ---- Clean rows: two ids and perhaps a weight, one delimiter apart ----
-
-enum { LOOKAHEAD = 96, LONGEST_WEIGHT = 40 };
-
-static bool can_scan(const gmr_part *part, const gmr_row_layout *layout) {
-  const gmr_columns *columns = &layout->columns;
-  int first = layout->prefix != 0;
-  bool weighted = columns->weight == first + 2;
-  return !(part->reader->builder.interner && layout->indexed) &&
-         !part->reader->options->drop_zeros && !layout->skew && !layout->splitter.braces &&
-         columns->source == first && columns->target == first + 1 &&
-         columns->count == first + 2 + weighted && (weighted || columns->weight == GMR_NO_COLUMN);
-}
-
-// Reads up to 15 digits with no leading zero. Anything else gives a value that no id has.
-GMR_SPECIALISED uint64_t scan_integer(const char **at) {
-  static const uint32_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 0};
-  uint64_t value = 0;
-  int count = gmr_scan_eight_digits(*at, &value);
-  if (count == 8) {
-    uint64_t low = 0;
-    int more = gmr_scan_eight_digits(*at + 8, &low);
-    value = more == 8 ? UINT64_MAX : value * tens[more] + (more ? low : 0);
-    count += more;
-  }
-  bool plain = (count > 0) & ((**at != '0') | (count == 1));
-  *at += count;
-  return plain ? value : UINT64_MAX;
-}
-
-GMR_SPECIALISED bool scan_delimiter(const char **at, const gmr_splitter *splitter) {
-  char c = *(*at)++;
-  return splitter->ends_field[(unsigned char)c] & !gmr_is_line_end(c);
-}
-
-GMR_SPECIALISED bool scan_line_end(const char **at) {
-  if (**at == '\n') return ++*at;
-  *at += **at == ' ';
-  *at += **at == '\r';
-  return *(*at)++ == '\n';
-}
-
-// Scans a weight that is not a small integer. It must start and end with a digit, or a minus.
-static bool scan_real(gmr_part *part, const char **at, const gmr_row_layout *layout,
-                      double *weight) {
-  gmr_span text = {*at, *at};
-  while (gmr_span_size(text) < LONGEST_WEIGHT &&
-         !layout->splitter.ends_field[(unsigned char)*text.end]) {
-    text.end++;
-  }
-  *at = text.end;
-  if (!(gmr_is_digit(*text.begin) || *text.begin == '-') || !gmr_is_digit(text.end[-1]) ||
-      !scan_line_end(at)) {
-    return false;
-  }
-  *weight = gmr_part_weight(part, text, layout->notation);
-  return true;
-}
-
-// Reads visible ASCII up to the delimiter. The span is empty if that runs to `limit`, or is quoted.
-GMR_SPECIALISED gmr_span scan_word(const char **at, const char *limit, char delimiter) {
-  const uint64_t each = 0x0101010101010101U;
-  gmr_span word = {*at, *at};
-  for (; *at < limit && *word.begin != '"'; *at += sizeof(uint64_t)) {
-    uint64_t bytes = gmr_bits_of(*at, sizeof bytes);
-    uint64_t others = bytes ^ each * (unsigned char)delimiter;
-    uint64_t stops = (bytes | (bytes - each * '!') | (others - each)) & each << 7;
-    if (!stops) continue;
-    word.end = *at += __builtin_ctzll(stops) / 8;
-    break;
-  }
-  return word;
-}
-
-// Both ids of a row, as numbers or as words.
-typedef struct {
-  uint64_t least;
-  uint64_t range;
-  uint64_t numbers[2];
-  gmr_span words[2];
-} scanned_ends;
-
-GMR_SPECIALISED bool scan_numbers(const char **at, const gmr_row_layout *layout,
-                                  scanned_ends *ends) {
-  if (layout->prefix && (*(*at)++ != layout->prefix || *(*at)++ != ' ')) return false;
-  ends->numbers[0] = scan_integer(at);
-  if (ends->numbers[0] - ends->least >= ends->range || !scan_delimiter(at, &layout->splitter)) {
-    return false;
-  }
-  ends->numbers[1] = scan_integer(at);
-  return ends->numbers[1] - ends->least < ends->range;
-}
-
-// A row that might be a comment, or the header again, is not clean.
-GMR_SPECIALISED bool scan_words(const char **at, const char *end, const gmr_row_layout *layout,
-                                scanned_ends *ends) {
-  const char *limit = *at + gmr_min(GMR_MAX_ID_SIZE / 2, (size_t)(end - *at) - LOOKAHEAD);
-  for (const char *mark = layout->comments; *mark; mark++) {
-    if (**at == *mark) return false;
-  }
-  size_t header_size = gmr_span_size(layout->header);
-  if (header_size && **at == *layout->header.begin &&
-      memcmp(*at, layout->header.begin, gmr_min(header_size, LOOKAHEAD)) == 0) {
-    return false;
-  }
-  ends->words[0] = scan_word(at, limit, layout->splitter.delimiter);
-  if (gmr_span_empty(ends->words[0]) || !scan_delimiter(at, &layout->splitter)) return false;
-  ends->words[1] = scan_word(at, limit, layout->splitter.delimiter);
-  return !gmr_span_empty(ends->words[1]);
-}
-
-// Scans the rest of a row into the block's next weight. False if that cannot hold it.
-GMR_SPECIALISED bool scan_weight(gmr_part *part, const char **at, const gmr_row_layout *layout,
-                                 const gmr_block *block, bool wanted) {
-  if (!scan_delimiter(at, &layout->splitter)) return false;
-  const char *start = *at;
-  uint64_t whole = scan_integer(at);
-  double weight = (double)(int64_t)whole;
-  bool small = whole <= 1U << 24 && scan_line_end(at);
-  if (!small) {
-    double real = 0;
-    if (!scan_real(part, &start, layout, &real)) return false;
-    *at = start;
-    weight = real + 0.0;
-  }
-  gmr_set_weight(block->weights, block->weight_size, block->count, weight);
-  return !wanted || (small && block->weight_size) || gmr_weight_size(weight) <= block->weight_size;
-}
-
-// Fills the part's last block with clean rows, and takes them from `rest`.
-GMR_SPECIALISED bool scan_rows_as(gmr_part *part, gmr_span *rest, const gmr_row_layout *layout,
-                                  gmr_interner *interner, bool weighted, uint32_t weight_size) {
-  gmr_span lines = *rest;
-  gmr_block block = *part->edges.last;
-  block.weight_size = weight_size;
-  scanned_ends ends = {layout->indexed,
-                       layout->indexed ? layout->index_count : part->reader->builder.id_limit};
-  bool wanted = !part->reader->options->ignore_weights;
-  uint64_t greatest = 0;
-  for (; block.count < block.capacity && lines.end - lines.begin >= LOOKAHEAD; block.count++) {
-    const char *at = lines.begin;
-    if (!(interner ? scan_words(&at, lines.end, layout, &ends)
-                   : scan_numbers(&at, layout, &ends)) ||
-        !(weighted ? scan_weight(part, &at, layout, &block, wanted) : scan_line_end(&at))) {
-      break;
-    }
-    block.sources[block.count] = (uint32_t)ends.numbers[0];
-    block.targets[block.count] = (uint32_t)ends.numbers[1];
-    if (interner &&
-        !(gmr_intern(interner, &part->batch, ends.words[0], &block.sources[block.count]) &&
-          gmr_intern(interner, &part->batch, ends.words[1], &block.targets[block.count]))) {
-      return false;
-    }
-    greatest = gmr_max(greatest, gmr_max(ends.numbers[0], ends.numbers[1]));
-    lines.begin = at;
-  }
-  if (block.count == part->edges.last->count) return true;
-  part->id_end = gmr_max(part->id_end, greatest + 1);
-  part->entries += block.count - part->edges.last->count;
-  part->weighted |= weighted && wanted;
-  part->edges.last->count = block.count;
-  *rest = lines;
-  return true;
-}
-
-static bool scan_rows(gmr_part *part, gmr_span *lines, const gmr_row_layout *layout) {
-  gmr_interner *interner = part->reader->builder.interner;
-  uint32_t size = part->edges.last->weight_size;
-  bool weighted = layout->columns.weight != GMR_NO_COLUMN;
-  if (interner) return scan_rows_as(part, lines, layout, interner, weighted, size);
-  if (!weighted) return scan_rows_as(part, lines, layout, NULL, false, 0);
-  if (size == 0) return scan_rows_as(part, lines, layout, NULL, true, 0);
-  if (size == sizeof(float)) return scan_rows_as(part, lines, layout, NULL, true, sizeof(float));
-  return scan_rows_as(part, lines, layout, NULL, true, sizeof(double));
-}
-
-// ---- Any row ----
+// ---- Edges ----
 
 // Skips a line if it is surely a comment. `marked` says that it might be one.
 static bool skip_comment(gmr_span *lines, const gmr_row_layout *layout, bool *marked) {
@@ -317,11 +142,11 @@ static bool parse_row(gmr_part *part, gmr_span *lines, const gmr_row_layout *lay
 }
 
 bool gmr_parse_edge_rows(gmr_part *part, gmr_span lines, const void *layout) {
-  bool scannable = can_scan(part, layout);
+  bool scannable = gmr_can_scan(part, layout);
   gmr_row row;
   while (!gmr_span_empty(lines)) {
     if (!parse_row(part, &lines, layout, &row)) return false;
-    if (scannable && part->edges.last && !scan_rows(part, &lines, layout)) return false;
+    if (scannable && part->edges.last && !gmr_scan_rows(part, &lines, layout)) return false;
   }
   return true;
 }

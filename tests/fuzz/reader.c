@@ -56,6 +56,32 @@ static void check_graph(gmr_context *context, const gmr_graph *graph) {
   if (csr->vertex_count < 1000) gmr_graph_write(context, graph, "/dev/null", "pajek");
 }
 
+// Dropping zeros leaves every row to the general parser, which must agree with the scanner.
+static void check_scanner(gmr_context *context, const char *path, gmr_read_options options,
+                          const gmr_graph *scanned) {
+  if (options.ignore_weights || options.simple) return;
+  options.drop_zeros = true;
+  gmr_graph *parsed = NULL;
+  require((gmr_graph_read(context, &path, 1, &options, &parsed) == GMR_OK) == (scanned != NULL));
+  if (!scanned) return;
+  const gmr_csr *csr = &scanned->csr;
+  require(parsed->ids.count == csr->vertex_count);
+  for (uint32_t v = 0; v < csr->vertex_count; v++) {
+    gmr_scratch texts[2];
+    require(strcmp(gmr_graph_id(parsed, v, &texts[0]), gmr_graph_id(scanned, v, &texts[1])) == 0);
+  }
+  uint64_t kept = 0;
+  for (uint64_t edge = 0; edge < csr->edge_count; edge++) {
+    if (gmr_csr_weight(csr, edge) == 0) continue;
+    require(kept < parsed->csr.edge_count && parsed->csr.targets[kept] == csr->targets[edge] &&
+            gmr_csr_source(&parsed->csr, kept) == gmr_csr_source(csr, edge) &&
+            gmr_csr_weight(&parsed->csr, kept) == gmr_csr_weight(csr, edge));
+    kept++;
+  }
+  require(kept == parsed->csr.edge_count);
+  gmr_graph_free(parsed);
+}
+
 // The readers that make no graph: a job's lines, and values for vertices.
 static void read_other_text(gmr_context *context, const char *path,
                             const gmr_read_options *options) {
@@ -93,6 +119,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   } else {
     require(!graph && *gmr_last_error());
   }
+  if (is_reader("edgelist")) check_scanner(context, path, options, graph);
   gmr_graph_free(graph);
   close(file);
   return 0;

@@ -98,6 +98,17 @@ TEST(Allocation, MayFailWhileReading) {
   }
 }
 
+TEST(Allocation, MayFailWhileIdsAreInterned) {
+  for (const std::string &start : {std::string(60, 'x'), std::string("-"), std::string("9")}) {
+    std::string text = "18446744073709551615 0\n";
+    for (int i = 1; i < 2000; i++) {
+      text += start + std::to_string(i) + " " + std::to_string(i) + "\n";
+    }
+    std::string path = write_file("ids.txt", text);
+    fail_each_allocation([&] { return written(read(path), "gmr"); });
+  }
+}
+
 TEST(Allocation, MayFailWhileComputing) {
   Graph graph = read("gen:uniform,scale=4,degree=12");
   gmr_context_options options = on("cpu");

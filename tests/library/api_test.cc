@@ -73,6 +73,15 @@ TEST(Progress, CanCancelAtAnyCallAndLeavesTheContextFit) {
   }
 }
 
+TEST(Progress, CanCancelTheOpeningOfAnImage) {
+  std::string path = write_file("image.gmr", written(read("gen:path,scale=4"), "gmr"));
+  gmr_context_options options = on("cpu");
+  options.progress = [](void *, const char *, uint64_t, uint64_t) { return false; };
+  const char *input = path.c_str();
+  gmr_graph *graph = nullptr;
+  EXPECT_EQ(gmr_graph_read(open(options).get(), &input, 1, nullptr, &graph), GMR_ERROR_CANCELLED);
+}
+
 TEST(Handles, MayBeFreedInAnyOrder) {
   Result result = algorithm("cc hook").run(open(on("cpu")), parse("b a\n"));
   EXPECT_EQ(answer(result), "a a\nb a\ncomponents=1\nlargest=2\n");

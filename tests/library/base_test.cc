@@ -1,8 +1,9 @@
-// Numbers and the radix sort, against the standard library.
+// Numbers, UTF-8 and the radix sort, against the standard library or their definitions.
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <random>
+#include <set>
 
 #include "graphmr/items.h"
 #include "tests/library/support.h"
@@ -80,6 +81,35 @@ TEST(Fields, ReadAsDecimalsAndTimes) {
   }
   EXPECT_FALSE(gmr_read_time("2023-02-29 00:00:00", &value));
   EXPECT_FALSE(gmr_read_time("2023-02-28 00:00", &value));
+}
+
+std::string encoded(uint32_t code) {
+  if (code < 0x80) return {static_cast<char>(code)};
+  int more = 1 + (code >= 0x800) + (code >= 0x10000);
+  std::string text(1, static_cast<char>(0xFF80 >> more | code >> 6 * more));
+  while (more-- > 0) text += static_cast<char>(0x80 | (code >> 6 * more & 0x3F));
+  return text;
+}
+
+TEST(Utf8, IsTheShortestFormOfEachCharacterAndNothingElse) {
+  auto valid = [](const std::string &text) {
+    return gmr_is_utf8({text.data(), text.data() + text.size()});
+  };
+  std::set<std::string> starts;  // of characters, with the lowest bytes after the first two
+  for (uint32_t code = 0; code <= 0x10FFFF; code++) {
+    std::string text = encoded(code);
+    ASSERT_EQ(valid(text), code < 0xD800 || code > 0xDFFF) << code;
+    if (code >= 0x80 && valid(text) && text.find_first_not_of('\x80', 2) == std::string::npos) {
+      starts.insert(text);
+    }
+  }
+  for (const std::string &text : starts) ASSERT_FALSE(valid(text.substr(0, text.size() - 1) + "a"));
+  for (int pair = 0x8000; pair <= 0xFFFF; pair++) {
+    for (std::string text = {static_cast<char>(pair >> 8), static_cast<char>(pair)};
+         text.size() <= 5; text += '\x80') {
+      ASSERT_EQ(valid(text), starts.count(text) == 1) << pair;
+    }
+  }
 }
 
 TEST(RadixSort, IsStable) {

@@ -1,8 +1,8 @@
 // Files as people have them, and what we write, read back.
 #include <algorithm>
 #include <filesystem>
-#include <fstream>
 #include <random>
+#include <sstream>
 #include <thread>
 
 #include "tests/library/support.h"
@@ -12,18 +12,10 @@ namespace {
 using namespace std::string_literals;
 using testing::HasSubstr;
 
-std::string contents(const std::string &path) {
-  std::ifstream file(path, std::ios::binary);
-  return {std::istreambuf_iterator<char>(file), {}};
-}
-
 // The edges, sorted, as "source>target:weight ". An undirected one has its ends in order, around
 // "-".
 std::string edges(const Graph &graph) {
-  std::filesystem::remove(scratch("edges.jsonl"));
-  check(
-      gmr_graph_write(open(on("cpu")).get(), graph.get(), scratch("edges.jsonl").c_str(), nullptr));
-  std::ifstream file(scratch("edges.jsonl"));
+  std::istringstream file(written(graph, "jsonl"));
   bool directed = gmr_graph_is_directed(graph.get());
   std::vector<std::string> all;
   for (std::string line; std::getline(file, line);) {
@@ -120,6 +112,16 @@ TEST(Reading, AnImageThatIsCutOrChangedIsRefusedOrUnharmed) {
   }
 }
 
+TEST(Reading, EveryBlockOfAnImageIsChecked) {
+  std::string whole = written(read("gen:uniform,scale=17,degree=5"), "gmr");
+  ASSERT_EQ(gmr_graph_edge_count(read(write_file("whole.gmr", whole)).get()), 5U << 17);
+  for (size_t at = 1000; at < whole.size(); at += 1 << 19) {
+    whole[at] ^= 1;
+    EXPECT_THAT(refusal("changed.gmr", whole), HasSubstr("a checksum does not match")) << at;
+    whole[at] ^= 1;
+  }
+}
+
 TEST(Reading, IdsComeBackAsWrittenAndInOrder) {
   auto labels = [](const char *text) {
     std::string rows = answer(algorithm("cc hook").run(open(on("cpu")), parse(text)));
@@ -135,29 +137,6 @@ TEST(Reading, WarnsOfAnIdThatIsWrittenInTwoWays) {
   std::string notes;
   for (size_t i = 0; const char *note = gmr_graph_note(graph.get(), i); i++) notes += note;
   EXPECT_THAT(notes, HasSubstr("the ids 2 and 2.0"));
-}
-
-// Many parts, ids of every length, and rows that the scanner must leave to the general parser.
-TEST(Reading, ScannedAndQuotedRowsAgree) {
-  std::mt19937 random(1);
-  for (bool numeric : {true, false}) {
-    std::string plain = "source,target,weight\n";
-    std::string quoted = plain;
-    auto id = [&] {
-      unsigned number = random() % 9000;
-      return numeric ? std::to_string(number)
-                     : std::string(number % 19, 'x') + (number % 50 ? "" : "é #") +
-                           std::to_string(number / 19);
-    };
-    for (int row = 0; row < 30000; row++) {
-      std::string cells[] = {id(), id(),
-                             std::to_string(random() % 99) + (row % 5000 == 4999 ? ".3" : "")};
-      plain += cells[0] + "," + cells[1] + "," + cells[2] + (row % 7 ? "\n" : "\r\n");
-      quoted += "\"" + cells[0] + "\",\"" + cells[1] + "\"," + cells[2] + "\n";
-      if (row % 9000 == 1000) plain += "source,target,weight\n# a comment\n";
-    }
-    EXPECT_TRUE(edges(parse(plain)) == edges(parse(quoted)));
-  }
 }
 
 TEST(Reading, RefusesBadInputByLineAndCause) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <fstream>
 #include <random>
+#include <sstream>
 
 namespace {
 
@@ -63,6 +64,13 @@ Graph read(const std::string &input, const gmr_read_options *options) {
 
 Graph parse(const std::string &text, const gmr_read_options *options) {
   return read(write_file("graph", text), options);
+}
+
+std::string written(const Graph &graph, const char *format) {
+  std::string path = scratch("written");
+  std::filesystem::remove(path);
+  check(gmr_graph_write(open(on("cpu")).get(), graph.get(), path.c_str(), format));
+  return contents(path);
 }
 
 Result Algorithm::run(const Context &context, const Graph &graph) const {
@@ -154,6 +162,12 @@ std::string write_file(const std::string &name, const std::string &bytes) {
   std::filesystem::remove(scratch(name));
   std::ofstream(scratch(name), std::ios::binary) << bytes;
   return scratch(name);
+}
+
+std::string contents(const std::string &path) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(path, std::ios::binary).rdbuf();
+  return bytes.str();
 }
 
 std::string source_path(const std::string &relative) {

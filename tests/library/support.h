@@ -30,6 +30,9 @@ Context open(const gmr_context_options &options);
 Graph read(const std::string &input, const gmr_read_options *options = nullptr);
 Graph parse(const std::string &text, const gmr_read_options *options = nullptr);
 
+// The file that the graph makes in a format.
+std::string written(const Graph &graph, const char *format);
+
 // One algorithm, with one choice of its options.
 struct Algorithm {
   std::string name;
@@ -51,6 +54,7 @@ std::string join(const std::vector<std::string> &lines);
 // A path in a folder that lasts as long as the process.
 std::string scratch(const std::string &name);
 std::string write_file(const std::string &name, const std::string &bytes);
+std::string contents(const std::string &path);
 std::string source_path(const std::string &relative);
 
 #endif
