@@ -194,10 +194,8 @@ static bool check_blocks(const image *file, findings *found) {
     for (uint64_t block = first; block < end; block++) {
       if (cancelled) continue;
       check_block(file, section, block, found);
-      if (!gmr_progress(file->runtime, "reading", gmr_min(done += GMR_CHECKSUM_BLOCK, size),
-                        size)) {
-        cancelled = true;
-      }
+      done += GMR_CHECKSUM_BLOCK;
+      if (!gmr_progress(file->runtime, "reading", gmr_min(done, size), size)) cancelled = true;
     }
   }
   return !cancelled;

@@ -5,7 +5,7 @@ enum { FIRST_CHUNK_BITS = 12 };
 // Chunks double until they are as large as a place can address.
 static bool add_chunk(gmr_arena *arena, uint32_t least) {
   if (arena->chunk_count == GMR_CHUNKS) {
-    return gmr_fail(GMR_ERROR_INPUT, "the distinct ids take more than the limit of 63 GiB");
+    return gmr_fail(GMR_ERROR_INPUT, "the distinct ids take more than the limit of about 60 GiB");
   }
   uint32_t cells =
       gmr_max(least, 1U << gmr_min(FIRST_CHUNK_BITS + arena->chunk_count, GMR_CELL_BITS));

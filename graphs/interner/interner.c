@@ -1,7 +1,5 @@
 #include "graphs/interner/interner.h"
 
-#include <stddef.h>
-
 enum { MOST_NUMBERS_TAKEN = 256, MOST_CELLS_TAKEN = 2048, FETCH_AHEAD = 16, ENTRIES_AHEAD = 24 };
 
 gmr_interner *gmr_interner_create(void) {
@@ -23,12 +21,13 @@ void gmr_interner_free(gmr_interner *interner) {
 // A batch takes as much again as it last took, so what it leaves unused stays in proportion.
 static bool take_numbers(gmr_interner *interner, gmr_intern_batch *batch) {
   batch->numbers_taken = gmr_min(2 * batch->numbers_taken + 1, MOST_NUMBERS_TAKEN);
-  uint64_t end = interner->number_end += batch->numbers_taken;
+  uint64_t first = atomic_fetch_add(&interner->number_end, batch->numbers_taken);
+  uint64_t end = first + batch->numbers_taken;
   if (end > GMR_MAX_VERTICES) {
     return gmr_fail(GMR_ERROR_INPUT, "the distinct ids are more than the limit of 4 billion");
   }
   if (!gmr_key_table_reserve(&interner->table, end)) return false;
-  batch->spare_numbers = (gmr_range){end - batch->numbers_taken, end};
+  batch->spare_numbers = (gmr_range){first, end};
   return true;
 }
 

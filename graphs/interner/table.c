@@ -10,7 +10,7 @@
 // four fifths full, which leaves a segment 80 standard deviations of room.
 enum { FIRST_BUCKETS = 1 << 8, SEGMENT_BUCKETS = GMR_HUGE_PAGE / sizeof(gmr_bucket) };
 
-enum { FETCH_AHEAD = 32 };
+enum { FETCH_AHEAD = 32, HANDFUL_BUCKETS = FIRST_BUCKETS };
 
 typedef uint32_t lanes __attribute__((vector_size(GMR_BUCKET_SLOTS * sizeof(uint32_t))));
 
@@ -21,12 +21,9 @@ GMR_SPECIALISED lanes lanes_at(const uint32_t *words) {
 }
 
 GMR_SPECIALISED int slots_used(const gmr_bucket *bucket) {
-  lanes used = (lanes)(lanes_at(bucket->values) != GMR_VACANT) & 1;
-  return (int)(used[0] + used[1] + used[2] + used[3]);
-}
-
-GMR_SPECIALISED uint64_t head_at(const gmr_bucket *bucket, int slot) {
-  return (uint64_t)bucket->highs[slot] << 32 | bucket->lows[slot];
+  lanes vacant = (lanes)(lanes_at(bucket->values) == GMR_VACANT);  // each is 0 or -1
+  vacant += __builtin_shufflevector(vacant, vacant, 2, 3, 0, 1);
+  return (int)(GMR_BUCKET_SLOTS + vacant[0] + vacant[1]);
 }
 
 GMR_SPECIALISED void publish(gmr_bucket *bucket, int slot, gmr_key key, uint32_t value) {
@@ -85,6 +82,26 @@ void gmr_key_table_free(gmr_key_table *table) {
   table->buckets = NULL;
 }
 
+// The keys of some neighbouring buckets, each with its tail above its value.
+typedef struct {
+  size_t count;
+  uint64_t heads[HANDFUL_BUCKETS * GMR_BUCKET_SLOTS];
+  uint64_t words[HANDFUL_BUCKETS * GMR_BUCKET_SLOTS];
+} handful;
+
+// Vacant slots are copied too, and then overwritten, which is quicker than a branch.
+static void take_handful(const gmr_bucket *buckets, handful *taken) {
+  size_t count = 0;
+  for (const gmr_bucket *bucket = buckets; bucket < buckets + HANDFUL_BUCKETS; bucket++) {
+    for (int slot = 0; slot < GMR_BUCKET_SLOTS; slot++) {
+      taken->heads[count + slot] = (uint64_t)bucket->highs[slot] << 32 | bucket->lows[slot];
+      taken->words[count + slot] = (uint64_t)bucket->tails[slot] << 32 | bucket->values[slot];
+    }
+    count += slots_used(bucket);
+  }
+  taken->count = count;
+}
+
 // ---- Growing ----
 
 // Hashes are in order along the table, so a segment's keys all go to a stretch twice as long.
@@ -92,15 +109,21 @@ static void move_segment(gmr_key_table *table, uint64_t segment) {
   uint64_t size = segment_size(table->bucket_count / 2);
   const gmr_bucket *old = table->old_buckets + segment * size;
   gmr_bucket *buckets = table->buckets;
-  vacate(buckets + 2 * segment * size, 2 * size);
-  for (const gmr_bucket *from = old; from < old + size; from++) {
-    for (int slot = 0, used = slots_used(from); slot < used; slot++) {
-      gmr_key key = gmr_key_of(table, head_at(from, slot), from->tails[slot]);
-      uint64_t at = home_of(key, table->bucket_count);
-      while (buckets[at].values[GMR_BUCKET_SLOTS - 1] != GMR_VACANT) at = bucket_after(table, at);
-      int free_slot = slots_used(&buckets[at]);
-      buckets[at].tails[free_slot] = key.tail;
-      publish(&buckets[at], free_slot, key, from->values[slot]);
+  uint64_t bucket_count = table->bucket_count;
+  uint64_t first = 2 * segment * size;
+  vacate(buckets + first, 2 * size);
+  uint8_t used[2 * SEGMENT_BUCKETS];  // a bucket that was just written is slow to read
+  memset(used, 0, 2 * size);
+  handful taken;
+  for (uint64_t from = 0; from < size; from += HANDFUL_BUCKETS) {
+    take_handful(old + from, &taken);
+    for (size_t i = 0; i < taken.count; i++) {
+      gmr_key key = gmr_key_of(table, taken.heads[i], taken.words[i] >> 32);
+      uint64_t at = home_of(key, bucket_count);
+      while (used[at - first] == GMR_BUCKET_SLOTS) at = bucket_after(table, at);
+      int slot = used[at - first]++;
+      buckets[at].tails[slot] = key.tail;
+      publish(&buckets[at], slot, key, (uint32_t)taken.words[i]);
     }
   }
   give_back(old, size);
@@ -119,7 +142,9 @@ void gmr_key_table_enter(gmr_key_table *table) {
       continue;
     }
     move_segment(table, segment);
-    if (++table->segments_moved == table->old_segments) free(table->old_buckets);
+    if (++table->segments_moved < table->old_segments) continue;
+    free(table->old_buckets);
+    return;
   }
 }
 
@@ -170,8 +195,8 @@ void gmr_key_table_glance(const gmr_key_table *table, const gmr_key *keys, size_
 
 void gmr_key_table_fetch(const gmr_key_table *table, gmr_key key) {
   const gmr_bucket *home = &table->buckets[home_of(key, table->bucket_count)];
-  __builtin_prefetch(home, 1);
-  __builtin_prefetch(home + 1, 1);
+  uint32_t last = __atomic_load_n(&home->values[GMR_BUCKET_SLOTS - 1], __ATOMIC_RELAXED);
+  __builtin_prefetch(home + (last != GMR_VACANT));
 }
 
 uint32_t gmr_key_table_insert(gmr_key_table *table, gmr_key key, uint32_t offered) {
@@ -200,14 +225,12 @@ size_t gmr_key_table_list(const gmr_key_table *table, uint64_t *heads, uint64_t 
 #pragma omp parallel for num_threads(gmr_threads_for(table->bucket_count))
   for (uint64_t first = 0; first < table->bucket_count; first += size) {
     const gmr_bucket *segment = table->buckets + first;
-    size_t count = 0;
-    for (uint64_t i = 0; i < size; i++) count += slots_used(&segment[i]);
-    size_t at = atomic_fetch_add(&listed, count);
-    for (const gmr_bucket *bucket = segment; bucket < segment + size; bucket++) {
-      for (int slot = 0, used = slots_used(bucket); slot < used; slot++, at++) {
-        heads[at] = head_at(bucket, slot);
-        words[at] = (uint64_t)bucket->tails[slot] << 32 | bucket->values[slot];
-      }
+    handful taken;
+    for (uint64_t from = 0; from < size; from += HANDFUL_BUCKETS) {
+      take_handful(segment + from, &taken);
+      size_t at = atomic_fetch_add(&listed, taken.count);
+      memcpy(heads + at, taken.heads, taken.count * sizeof *heads);
+      memcpy(words + at, taken.words, taken.count * sizeof *words);
     }
     if (draining) give_back(segment, size);
   }

@@ -22,8 +22,7 @@ typedef struct {
   uint32_t hash;  // of the other two
 } gmr_key;
 
-// Slots fill from the first. One is claimed by storing its tail, and published by storing its
-// value.
+// Slots fill from the first. Storing its tail claims one, and storing its value publishes it.
 typedef struct {
   uint32_t lows[GMR_BUCKET_SLOTS];  // the halves of each head
   uint32_t highs[GMR_BUCKET_SLOTS];

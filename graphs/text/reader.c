@@ -68,8 +68,8 @@ static void parse_parts(merger *all, gmr_span body, bool undirected, gmr_line_pa
                         const void *layout) {
   const gmr_reader *reader = all->reader;
   size_t count = gmr_part_count(reader, body);
-  int threads = count > 1 ? gmr_threads_for(gmr_span_size(body)) : 1;
-#pragma omp parallel for ordered schedule(static, 1) num_threads(threads)
+#pragma omp parallel for ordered schedule(static, 1) \
+    num_threads(count > 1 ? gmr_threads_for(gmr_span_size(body)) : 1)
   for (size_t index = 0; index < count; index++) {
     if (all->stopped) continue;
     gmr_span lines = gmr_share_lines(body, index, count);

@@ -49,6 +49,11 @@ GMR_OP uint64_t gmr_identity_bits(uint32_t combiner, uint32_t size) {
 }
 
 GMR_OP uint64_t gmr_bits_of(const void *value, size_t size) {
+  if (size == 4) {  // half a word, if copied into a whole one, stalls the load that follows
+    uint32_t half = 0;
+    memcpy(&half, value, sizeof half);
+    return half;
+  }
   uint64_t bits = 0;
   memcpy(&bits, value, size < sizeof bits ? size : sizeof bits);
   return bits;
