@@ -32,21 +32,46 @@ def figure_of(done: Run, figure: str) -> float:
     return done.seconds if figure == "whole" else float(done.summary["seconds"][figure])
 
 
-def file_pairs(scale: int, folder: Path) -> Iterator[Pair]:
-    for shape in ("kron", "uniform"):
-        text, names, image = (folder / f"{shape}.{extension}" for extension in ("txt", "el", "gmr"))
-        graphmr("generate", f"{shape},scale={scale},degree=8", "-o", text)
-        graphmr("convert", text, "-o", image)
-        run(
-            "sh",
-            "-c",
-            'awk "!/#/ { print \\"v\\" \\$1, \\"v\\" \\$2, \\$3 }" "$0" > "$1"',
-            text,
-            names,
-        )
+def renamed(text: Path, row: str) -> Path:
+    """The edge list again, with each row's ends and weight put into a printf format."""
+    copy = text.with_suffix(".el")
+    run(
+        "sh",
+        "-c",
+        'awk -v row="$2" "$3" "$0" > "$1"',
+        text,
+        copy,
+        row,
+        "!/#/ { printf row, $1, $2, $3 }",
+    )
+    return copy
+
+
+def id_pairs(scale: int, folder: Path) -> Iterator[Pair]:
+    uniform = f"uniform,scale={scale},degree=8"
+    short = r"v%s v%s %s\n"
+    for what, generator, row in (
+        ("kron: ids like `v123`", f"kron,scale={scale},degree=8", short),
+        ("uniform: ids like `v123`", uniform, short),
+        ("uniform: quoted ids like `Zoë 123`", uniform, r'"Zoë %s","Zoë %s",%s\n'),
+        (
+            "uniform: ids like `user_123@example.org`",
+            uniform,
+            r"user_%s@example.org user_%s@example.org %s\n",
+        ),
+        ("grid: ids like `v123`", f"grid,scale={scale + 2}", short),
+    ):
+        text = folder / "numbered.txt"
+        graphmr("generate", generator, "-o", text)
         yield Pair(
-            f"reading {shape}: text ids, numbers", "read", cpu("mst", names), cpu("mst", text)
+            f"reading {what}, numbers", "read", cpu("mst", renamed(text, row)), cpu("mst", text)
         )
+
+
+def file_pairs(scale: int, folder: Path) -> Iterator[Pair]:
+    text, image = folder / "uniform.txt", folder / "uniform.gmr"
+    graphmr("generate", f"uniform,scale={scale},degree=8", "-o", text)
+    graphmr("convert", text, "-o", image)
     yield Pair("reading: text, .gmr", "read", cpu("mst", text), cpu("mst", image))
     yield Pair(
         "writing a text file, reading it",
@@ -163,6 +188,7 @@ def measure(scale: int, trials: int, folder: Path) -> tuple[list[dict[str, objec
     found: list[dict[str, object]] = []
     lines = []
     for pairs in (
+        id_pairs(scale, folder),
         file_pairs(scale, folder),
         shape_pairs(scale),
         scaling_pairs(scale, folder),

@@ -130,6 +130,19 @@ def test_a_header_that_claims_too_much_is_refused_under_a_limit(tmp_path):
     assert "huge.gr: line 1" in message and "can have 1.0 GiB" in message
 
 
+@pytest.mark.parametrize("step", [1, 2])
+def test_loading_text_ids_takes_at_most_32_bytes_an_edge_and_32_a_vertex(tmp_path, step):
+    def peak(path):
+        measure = ["time", "--format", "%M", COMMAND, "info", path, "--threads", 2]
+        return int(execute(*measure).stderr) * 1024
+
+    vertices = 1_700_000  # just past a size at which the table of ids doubles
+    edges = [(f"v{i}", f"v{i + 1}", 5) for i in range(0, vertices, step)]
+    path = write_lines(tmp_path / "sparse.txt", edges)
+    loading = peak(path) - peak(SAMPLES / "web.txt") - path.stat().st_size
+    assert loading < 32 * (len(edges) + vertices)
+
+
 def test_progress_shows_only_on_a_terminal():
     endless = ["timeout", 1.5, COMMAND, "pagerank", "gen:uniform,scale=12", "--iterations", 10**9]
     ours, theirs = pty.openpty()
