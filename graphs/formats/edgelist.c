@@ -120,16 +120,14 @@ static bool read_delimited(gmr_reader *reader, char delimiter) {
 
   layout.splitter = sample.splitter;
   layout.splitter.multiline = reader->needs & GMR_NEEDS_MULTILINE;
-  layout.header =
-      heading.first_row && heading.names.begin == sample.rows[heading.first_row - 1].begin
-          ? heading.names
-          : gmr_span_of("");
+  bool headed =
+      heading.first_row && heading.names.begin == sample.rows[heading.first_row - 1].begin;
+  layout.header = headed && !heading.like_an_edge ? heading.names : gmr_span_of("");
   layout.optional_weight = sample.splitter.braces;
   layout.more_fields = options->columns && gmr_span_empty(heading.names);
   layout.marked = choose_marked_rule(reader, &sample, &heading, layout.columns.source);
-  layout.advice = gmr_span_empty(layout.header)
-                      ? "; if each row is a vertex and its neighbours, give --format adjacency"
-                      : "; a field that holds the delimiter must be in quotes";
+  layout.advice = headed ? "; a field that holds the delimiter must be in quotes"
+                         : "; if each row is a vertex and its neighbours, give --format adjacency";
   int type = layout.columns.direction;
   bool has_rows = heading.first_row < sample.count;
   layout.undirected = type != GMR_NO_COLUMN && has_rows

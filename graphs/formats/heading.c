@@ -143,10 +143,17 @@ static bool find_counts(gmr_reader *reader, const gmr_sample *sample, gmr_headin
   return true;
 }
 
+static bool could_be_an_edge(const gmr_sample *sample, size_t row) {
+  gmr_span first = gmr_cell(sample, row, 0);
+  if (gmr_looks_numeric(first) && gmr_looks_numeric(gmr_cell(sample, row, 1))) return true;
+  return !gmr_span_empty(first) && !is_word(gmr_cell(sample, row, 2)) && ends_recur(sample, row);
+}
+
 static void take_names(const gmr_sample *sample, size_t row, gmr_heading *heading) {
   heading->names = sample->rows[row];
   heading->first_row = row + 1;
   gmr_span corner = gmr_cell(sample, row, 0);
+  heading->like_an_edge = could_be_an_edge(sample, row);
   bool all_wider = row + 1 < sample->count;
   for (size_t later = row + 1; later < sample->count; later++) {
     all_wider &= sample->widths[later] == sample->widths[row] + 1;

@@ -41,10 +41,11 @@ bool gmr_find_notation(const gmr_sample *sample, size_t first, size_t column,
 
 // What stands above the edges.
 typedef struct {
-  size_t first_row;  // of edges, in the sample
-  gmr_span names;    // the line that names the columns; it may be a comment, or empty
-  size_t skipped;    // columns at the left that hold row numbers
-  size_t shift;      // 1 if the names leave that column out, as R's do
+  size_t first_row;   // of edges, in the sample
+  gmr_span names;     // the line that names the columns; it may be a comment, or empty
+  bool like_an_edge;  // so a later row that repeats them is one
+  size_t skipped;     // columns at the left that hold row numbers
+  size_t shift;       // 1 if the names leave that column out, as R's do
   bool counts_vertices;
   bool counts_edges;
   bool counts_either;  // a lone number, in `edges`

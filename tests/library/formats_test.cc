@@ -64,6 +64,16 @@ TEST(Reading, TablesAsProgramsSaveThem) {
   }
 }
 
+TEST(Reading, ARowLikeTheHeaderIsSkippedUnlessItCouldBeAnEdge) {
+  gmr_read_options options = GMR_READ_DEFAULTS;
+  options.header = GMR_YES;
+  EXPECT_EQ(edges(parse("0,1\n1,2\n0,1\n", &options)), "0>1 1>2 ");
+  EXPECT_EQ(edges(parse("a,b\nb,c\na,b\n", &options)), "a>b b>c ");
+  EXPECT_EQ(edges(parse("a,b\nc,d\na,b\n", &options)), "c>d ");
+  EXPECT_EQ(edges(parse("source,target,weight\nsource,c,2\nsource,target,weight\n", &options)),
+            "source>c:2 ");
+}
+
 TEST(Reading, EachSample) {
   const std::vector<std::array<std::string, 3>> samples = {
       {"graphs/samples/trees.adj", "adjacency",
