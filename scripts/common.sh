@@ -3,9 +3,12 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(build-essential cmake ninja-build pkg-config zlib1g-dev libzstd-dev libxxhash-dev)
-# shellcheck disable=SC2034 # for the scripts that test
-test_packages=(libgtest-dev libgmock-dev libopenmpi-dev openmpi-bin graphviz groff-base strace file
-  time python3-{pytest,scipy,networkx,pandas,venv})
+# shellcheck disable=SC2034 # for the scripts that source this
+{
+  test_packages=(libgtest-dev libgmock-dev libopenmpi-dev openmpi-bin graphviz groff-base strace
+    file time python3-{pytest,scipy,networkx,pandas,venv})
+  lint_packages=(git clang-format clang-tidy libomp-dev shellcheck python3-venv)
+}
 
 say() { echo "graphmr: $*" >&2; }
 

@@ -13,7 +13,7 @@ struct Pool {
   uint64_t reserved = 0;
 };
 
-struct Block {
+struct PoolBlock {
   Pool *pool;
   uint64_t size;
 };
@@ -21,7 +21,7 @@ struct Block {
 struct Ledger {
   uint64_t reserved = 0;
   Pool default_pool;
-  std::map<const void *, Block> blocks;
+  std::map<const void *, PoolBlock> blocks;
   std::map<const char *, uint64_t> pinned;
 };
 
@@ -118,7 +118,7 @@ cudaError_t cudaMallocAsync(void **devPtr, size_t size, cudaStream_t) {
 cudaError_t cudaFreeAsync(void *devPtr, cudaStream_t hStream) {
   return call_to_release([&] {
     untrack(devPtr, "device memory");
-    Block block = ledger().blocks.extract(devPtr).mapped();
+    PoolBlock block = ledger().blocks.extract(devPtr).mapped();
     block.pool->used -= block.size;
     enqueue(hStream, [=] { release(reinterpret_cast<uint64_t>(devPtr)); });
   });
