@@ -97,6 +97,9 @@ PRINTF_LIKE(1) bool complain(const char *format, ...);
 const char *complaint(void);
 void print_complaint(const char *message);
 
+// For when there is no context, whose end would make the ranks wait for each other.
+void print_early_complaint(const char *message);
+
 // Whether this process speaks: under MPI, only rank 0 does.
 bool is_speaker(void);
 

@@ -191,7 +191,7 @@ static int carry_out(work *now) {
     // A reader that has had enough, such as `head`, needs no message.
     if (stream == stdout || now->status != GMR_ERROR_IO ||
         !strstr(gmr_last_error(), strerror(EPIPE))) {
-      print_complaint(gmr_last_error());
+      (now->context ? print_complaint : print_early_complaint)(gmr_last_error());
     }
     return now->status == GMR_ERROR_ARGUMENT ? STATUS_USAGE
            : now->status == GMR_ERROR_VERIFY ? STATUS_WRONG
@@ -209,7 +209,7 @@ static int carry_out(work *now) {
 static int answer(int argc, char **argv, work *now) {
   request *asked = &now->asked;
   if (!parse_arguments(argc, argv, asked)) {
-    print_complaint(complaint());
+    print_early_complaint(complaint());
     return STATUS_USAGE;
   }
   if (asked->version) {
@@ -229,7 +229,7 @@ int main(int argc, char **argv) {
   setvbuf(stderr, error_buffer, _IOLBF, sizeof error_buffer);
   const char **lists = (const char **)calloc(2 * (size_t)argc + 1, sizeof *lists);
   if (!lists) {
-    print_complaint("out of memory");
+    print_early_complaint("out of memory");
     return STATUS_FAILED;
   }
   work now = {{.operands = lists,

@@ -7,6 +7,8 @@
 
 #include "host/cli/cli.h"
 
+enum { SECONDS_FOR_SPEAKER = 5 };
+
 static char latest_complaint[4096];
 static bool progress_is_shown;
 
@@ -49,7 +51,6 @@ int print_safely(FILE *stream, const char *text) {
 }
 
 static void print_message(const char *prefix, const char *message) {
-  if (!is_speaker()) return;
   clear_progress();
   fputs(prefix, stderr);
   print_escaped(stderr, message, true);
@@ -58,12 +59,19 @@ static void print_message(const char *prefix, const char *message) {
 }
 
 void print_complaint(const char *message) {
+  if (is_speaker()) print_message("graphmr: ", message);
+}
+
+// A launcher ends all ranks when one fails, so the others must not exit before the speaker has
+// spoken. One that is still running after that has failed alone.
+void print_early_complaint(const char *message) {
+  if (!is_speaker()) sleep(SECONDS_FOR_SPEAKER);
   print_message("graphmr: ", message);
 }
 
 void show_warning(void *user, const char *message) {
   (void)user;
-  print_message("graphmr: warning: ", message);
+  if (is_speaker()) print_message("graphmr: warning: ", message);
 }
 
 void print_json_text(FILE *stream, const char *text) {

@@ -10,6 +10,7 @@ from harness import (
     execute,
     failure,
     graphmr,
+    mpirun,
     needs_mpi,
     needs_simulator,
     random_edges,
@@ -109,6 +110,19 @@ def test_a_gpu_that_fails_on_one_rank_stops_all(call, graph):
     ]
     message = failure("mst", graph, "--device", "cuda", *second, ranks=1, env=SIMULATED)
     assert message.count("graphmr: ") == 1 and "CUDA failed" in message
+
+
+def test_a_slow_first_rank_has_time_to_say_what_is_wrong(graph):
+    slow = ["sh", "-c", 'sleep 1; exec "$@"', "-"]
+    wrong = [BUILD / "graphmr", "mst", graph, "--no-such-option"]
+    message = execute(*mpirun(1), *slow, *wrong, ":", "-n", 2, *wrong, status=2).stderr
+    assert message.count("graphmr: ") == 1 and "--no-such-option" in message
+
+
+def test_a_rank_that_alone_cannot_start_says_why(graph):
+    second = [":", "-n", 1, BUILD / "graphmr", "mst", graph, "--no-such-option"]
+    message = failure("mst", graph, *second, ranks=1, status=2)
+    assert message.count("graphmr: ") == 1 and "--no-such-option" in message
 
 
 def test_a_pagerank_round_exchanges_a_word_for_each_vertex():
