@@ -7,7 +7,8 @@
 #include "graphmr/hash.h"
 
 // A search wraps round within its segment, so each segment can be moved alone. The table is at most
-// four fifths full, which leaves a segment 80 standard deviations of room.
+// six sevenths full, which leaves a segment 55 standard deviations of room. Just after it doubles,
+// a key then takes 38 bytes, which with the edges is within the bound on the memory for loading.
 enum { FIRST_BUCKETS = 1 << 8, SEGMENT_BUCKETS = GMR_HUGE_PAGE / sizeof(gmr_bucket) };
 
 enum { FETCH_AHEAD = 32, HANDFUL_BUCKETS = FIRST_BUCKETS };
@@ -165,7 +166,7 @@ static bool start_doubling(gmr_key_table *table) {
 }
 
 static bool has_room(const gmr_key_table *table, uint64_t count) {
-  return count <= table->bucket_count * GMR_BUCKET_SLOTS / 5 * 4;
+  return count <= table->bucket_count * GMR_BUCKET_SLOTS / 7 * 6;
 }
 
 bool gmr_key_table_reserve(gmr_key_table *table, uint64_t count) {

@@ -136,7 +136,7 @@ def test_loading_text_ids_takes_at_most_32_bytes_an_edge_and_32_a_vertex(tmp_pat
         measure = ["time", "--format", "%M", COMMAND, "info", path, "--threads", 2]
         return int(execute(*measure).stderr) * 1024
 
-    vertices = 1_700_000  # just past a size at which the table of ids doubles
+    vertices = 3_600_000  # just past a size at which the table of ids doubles
     edges = [(f"v{i}", f"v{i + 1}", 5) for i in range(0, vertices, step)]
     path = write_lines(tmp_path / "sparse.txt", edges)
     loading = peak(path) - peak(SAMPLES / "web.txt") - path.stat().st_size
