@@ -4,11 +4,13 @@
 //    edges goes first, and finds the giant component.
 //  - propagate: the textbook's messages, from the vertices whose label changed.
 //  - random-mate: Reif, 1985.
+// Strong components are found by strong.c.
 #include "kernels/ops/components.h"
 
 #include <inttypes.h>
 
 #include "host/algorithms/algorithms.h"
+#include "host/algorithms/strong.h"
 #include "host/engine/giant.h"
 #include "host/verify/verify.h"
 
@@ -43,6 +45,15 @@ static void by_propagating(gmr_job *job, components *s) {
   }
 }
 
+// Gives each tree its least vertex as its root. `spare` must be full of GMR_NO_VERTEX at the roots.
+static void root_at_least(gmr_job *job, components *s) {
+  GMR_RUN(job, offer_vertex, s, .into = s->spare);
+  GMR_RUN(job, take_least, s);
+  uint32_t *least = s->spare;
+  s->spare = s->parent;
+  s->parent = least;
+}
+
 static void by_random_mating(gmr_job *job, components *s) {
   gmr_set *proposers = gmr_new_set(job);
   gmr_edges *edges = gmr_new_edges(job);
@@ -56,11 +67,13 @@ static void by_random_mating(gmr_job *job, components *s) {
     GMR_RUN(job, join_mate, s, .from = proposers);
     gmr_set_clear(job, proposers);
   }
-  GMR_RUN(job, offer_vertex, s, .into = s->spare);
-  GMR_RUN(job, take_least, s);
-  uint32_t *least = s->spare;
-  s->spare = s->parent;
-  s->parent = least;
+  root_at_least(job, s);
+}
+
+static void by_colouring(gmr_job *job, components *s) {
+  gmr_find_strong(job, s->parent, s->spare, s->seed);
+  GMR_FILL(job, s->spare, GMR_NO_VERTEX);
+  root_at_least(job, s);
 }
 
 static const char *const names[] = {"hook", "propagate", "random-mate", NULL};
@@ -98,14 +111,26 @@ static void schedule(gmr_job *job, const void *given) {
   s.spare = GMR_NEW(job, uint32_t, n);
   size_t variant = 0;
   gmr_choose_variant(options->algorithm, names, &variant);
-  solvers[variant](job, &s);
+  (options->strong ? by_colouring : solvers[variant])(job, &s);
   s.giant = gmr_guess_giant(&job->launcher, s.parent, n).root;
   gmr_totals totals = GMR_RUN(job, take_label, &s);
   uint64_t largest = totals.counters[GIANT_SIZE];
-  if (options->sizes || 2 * largest < n) largest = count_sizes(job, &s, options->sizes);
+  uint64_t count = totals.counters[COMPONENT_COUNT];
+  // Another component is at most what is left when the rest have one vertex each.
+  bool may_be_beaten = 2 * largest + count < n + 2ULL && count > 1;
+  if (options->sizes || may_be_beaten) largest = count_sizes(job, &s, options->sizes);
   if (!options->sizes) gmr_output_last(job, "component", GMR_TYPE_VERTEX, s.parent);
-  gmr_output_fact(job, "components", GMR_FACT_COUNT, (double)totals.counters[COMPONENT_COUNT]);
+  gmr_output_fact(job, "components", GMR_FACT_COUNT, (double)count);
   gmr_output_fact(job, "largest", GMR_FACT_COUNT, (double)largest);
+}
+
+static bool check_options(const gmr_cc_options *options, size_t *variant) {
+  if (options->strong && options->algorithm) {
+    return gmr_fail(GMR_ERROR_ARGUMENT,
+                    "strong components have only one algorithm; leave out the choice of '%s'",
+                    gmr_excerpt_of(gmr_span_of(options->algorithm)).text);
+  }
+  return gmr_choose_variant(options->algorithm, names, variant);
 }
 
 gmr_status gmr_cc(gmr_context *context, const gmr_graph *graph, const gmr_cc_options *options,
@@ -113,17 +138,21 @@ gmr_status gmr_cc(gmr_context *context, const gmr_graph *graph, const gmr_cc_opt
   int entered = gmr_enter(context);
   gmr_cc_options own = GMR_CC_DEFAULTS;
   size_t variant = 0;
-  if (!gmr_adopt_options(&own, options) || !gmr_choose_variant(own.algorithm, names, &variant)) {
+  if (!gmr_adopt_options(&own, options) || !check_options(&own, &variant)) {
     return gmr_leave_with(context, entered, NULL, result);
   }
-  gmr_task task = {names[variant],
+  own.strong &= graph->directed;  // without direction, weak components are strong
+  const char *name = own.strong ? "forward-backward" : names[variant];
+  gmr_task task = {name,
                    schedule,
                    &own,
                    graph,
-                   .nanoseconds = variant ? 40 : 5,
+                   .nanoseconds = variant      ? 40
+                                  : own.strong ? 15
+                                               : 5,
                    .drawing = GMR_DRAW_COMPONENTS,
                    .verify = gmr_verify_cc,
-                   .version_one.giant_set = variant == 0,
-                   .options_hash = gmr_hash_options("cc %s %" PRIu64, names[variant], own.seed)};
+                   .version_one.giant_set = variant == 0 && !own.strong,
+                   .options_hash = gmr_hash_options("cc %s %" PRIu64, name, own.seed)};
   return gmr_leave_with(context, entered, gmr_execute(context, &task), result);
 }

@@ -1,27 +1,38 @@
-// Checks components against a breadth-first search from each vertex that has no label yet.
+// Checks components against a breadth-first search from each vertex that has no label yet, or
+// strong ones against Tarjan's search.
 #include "host/verify/verify.h"
 
-static bool compare(const gmr_neighbours *lists, uint32_t n, bool sizes, const gmr_result *result,
-                    uint32_t *hops, uint32_t *queue) {
+static bool label_weakly(const gmr_neighbours *lists, uint32_t n, uint32_t *labels) {
+  uint32_t *queue = gmr_allocate(n, sizeof *queue);
+  if (!queue) return false;
+  for (uint32_t v = 0; v < n; v++) labels[v] = UINT32_MAX;
+  for (uint32_t v = 0; v < n; v++) {
+    uint32_t size = labels[v] == UINT32_MAX ? gmr_search(lists, v, labels, queue) : 0;
+    for (uint32_t i = 0; i < size; i++) labels[queue[i]] = v;
+  }
+  free(queue);
+  return true;
+}
+
+// `members` starts as zeros.
+static bool compare(const uint32_t *labels, uint32_t *members, uint32_t n, bool sizes,
+                    const gmr_result *result) {
   const uint32_t *firsts = gmr_result_column(result, 0)->data;
   const uint32_t *seconds = gmr_result_column(result, 1)->data;
   uint64_t rows = gmr_result_row_count(result);
   uint32_t count = 0;
   uint32_t largest = 0;
-  for (uint32_t v = 0; v < n; v++) hops[v] = UINT32_MAX;
+  for (uint32_t v = 0; v < n; v++) members[labels[v]]++;
   for (uint32_t v = 0; v < n; v++) {
-    if (hops[v] != UINT32_MAX) continue;
-    uint32_t size = gmr_search(lists, v, hops, queue);
-    if (sizes && count < rows && (firsts[count] != v || seconds[count] != size)) {
-      return gmr_wrong_row(result, count, "vertex number %u, with size %u", v, size);
+    if (!sizes && seconds[v] != labels[v]) {
+      return gmr_wrong_row(result, v, "in the component of vertex number %u", labels[v]);
     }
-    for (uint32_t i = 0; !sizes && i < size; i++) {
-      if (seconds[queue[i]] != v) {
-        return gmr_wrong_row(result, queue[i], "in the component of vertex number %u", v);
-      }
+    if (members[v] == 0) continue;
+    if (sizes && count < rows && (firsts[count] != v || seconds[count] != members[v])) {
+      return gmr_wrong_row(result, count, "vertex number %u, with size %u", v, members[v]);
     }
     count++;
-    largest = size > largest ? size : largest;
+    largest = members[v] > largest ? members[v] : largest;
   }
   return gmr_expect_rows(result, sizes ? count : n) &&
          gmr_expect_fact(result, "components", count, 0) &&
@@ -30,15 +41,15 @@ static bool compare(const gmr_neighbours *lists, uint32_t n, bool sizes, const g
 
 bool gmr_verify_cc(const gmr_csr *csr, bool directed, const void *options,
                    const gmr_result *result) {
-  (void)directed;
+  const gmr_cc_options *asked = options;
   uint32_t n = csr->vertex_count;
-  bool sizes = ((const gmr_cc_options *)options)->sizes;
   gmr_neighbours lists = {0};
-  uint32_t *hops = gmr_allocate(n, 2 * sizeof *hops);
-  bool ok = hops && (sizes || gmr_expect_rows(result, n)) &&
-            gmr_list_neighbours(csr, true, &lists) &&
-            compare(&lists, n, sizes, result, hops, hops + n);
+  uint32_t *labels = gmr_allocate_zeroed(n, 2 * sizeof *labels);
+  bool ok = labels && (asked->sizes || gmr_expect_rows(result, n)) &&
+            gmr_list_neighbours(csr, !(asked->strong && directed), &lists) &&
+            (asked->strong ? gmr_label_strongly : label_weakly)(&lists, n, labels) &&
+            compare(labels, labels + n, n, asked->sizes, result);
   gmr_free_neighbours(&lists);
-  free(hops);
+  free(labels);
   return ok;
 }

@@ -35,6 +35,9 @@ void gmr_free_neighbours(gmr_neighbours *lists);
 // those vertices in `queue`, and returns how many there are.
 uint32_t gmr_search(const gmr_neighbours *lists, uint32_t start, uint32_t *hops, uint32_t *queue);
 
+// Labels each of n vertices with the least vertex of its strongly connected component.
+bool gmr_label_strongly(const gmr_neighbours *lists, uint32_t n, uint32_t *labels);
+
 bool gmr_expect_rows(const gmr_result *result, uint64_t count);
 bool gmr_expect_fact(const gmr_result *result, const char *name, double expected, double tolerance);
 

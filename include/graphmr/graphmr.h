@@ -289,14 +289,15 @@ typedef struct gmr_cc_options {
   const char *algorithm;  // "hook" (or NULL), "propagate" or "random-mate"
   bool sizes;             // rows are (component, size)
   uint64_t seed;
+  bool strong;  // follow direction; `algorithm` must then be NULL
 } gmr_cc_options;
 
 // clang-format off
-#define GMR_CC_DEFAULTS {sizeof(gmr_cc_options), NULL, false, 1}
+#define GMR_CC_DEFAULTS {sizeof(gmr_cc_options), NULL, false, 1, false}
 // clang-format on
 
-// Connected components, ignoring direction. Columns: vertex, component (its smallest vertex).
-// Facts: components, largest.
+// Connected components, ignoring direction; or strong ones, whose vertices all reach each other.
+// Columns: vertex, component (its smallest vertex). Facts: components, largest.
 GMR_API gmr_status gmr_cc(gmr_context *context, const gmr_graph *graph,
                           const gmr_cc_options *options, gmr_result **result);
 

@@ -56,7 +56,8 @@ GMR_MAP void join_mate(const components *s, uint32_t root, gmr_plain *out) {
 }
 GMR_VERTEX_MAP(join_mate, components, gmr_plain);
 
-// Those roots are arbitrary. These two give each tree its least vertex as its root.
+// Those roots are arbitrary, as are strong components'. These two give each tree its least vertex
+// as its root.
 GMR_MAP void offer_vertex(const components *s, uint32_t vertex, gmr_min_u32 *out) {
   gmr_emit(out, gmr_find_root(s->parent, vertex), vertex);
 }
