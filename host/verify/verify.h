@@ -10,6 +10,10 @@ bool gmr_verify_mst(const gmr_csr *csr, bool directed, const void *options,
                     const gmr_result *result);
 bool gmr_verify_cc(const gmr_csr *csr, bool directed, const void *options,
                    const gmr_result *result);
+bool gmr_verify_communities(const gmr_csr *csr, bool directed, const void *options,
+                            const gmr_result *result);
+bool gmr_verify_clustering(const gmr_csr *csr, bool directed, const void *options,
+                           const gmr_result *result);
 bool gmr_verify_pagerank(const gmr_csr *csr, bool directed, const void *options,
                          const gmr_result *result);
 bool gmr_verify_bfs(const gmr_csr *csr, bool directed, const void *options,

@@ -301,6 +301,39 @@ typedef struct gmr_cc_options {
 GMR_API gmr_status gmr_cc(gmr_context *context, const gmr_graph *graph,
                           const gmr_cc_options *options, gmr_result **result);
 
+typedef struct gmr_communities_options {
+  size_t size;
+  uint32_t iterations;
+} gmr_communities_options;
+
+// clang-format off
+#define GMR_COMMUNITIES_DEFAULTS {sizeof(gmr_communities_options), 10}
+// clang-format on
+
+// Label propagation, as LDBC Graphalytics defines it. Each vertex starts with itself as its label.
+// In an iteration all take, at once, the label that is commonest at the other ends of their edges,
+// and of several the least. Direction and weights are ignored; loops and parallel edges count.
+// Columns: vertex, community (a label, whose own vertex may have left it). Facts: communities,
+// largest.
+GMR_API gmr_status gmr_communities(gmr_context *context, const gmr_graph *graph,
+                                   const gmr_communities_options *options, gmr_result **result);
+
+typedef struct gmr_clustering_options {
+  size_t size;
+  bool triangles;  // adds the column triangles: how many each vertex is in
+} gmr_clustering_options;
+
+// clang-format off
+#define GMR_CLUSTERING_DEFAULTS {sizeof(gmr_clustering_options), false}
+// clang-format on
+
+// The local clustering coefficient, as LDBC Graphalytics defines it: of the d (d - 1) arcs that
+// could join a vertex's d neighbours, in and out, the share that do; 0 if d < 2. An undirected edge
+// is two arcs. Loops, parallel edges and weights do not count, nor does direction in triangles.
+// Columns: vertex, coefficient. Facts: average (over all vertices; 0 if there are none), triangles.
+GMR_API gmr_status gmr_clustering(gmr_context *context, const gmr_graph *graph,
+                                  const gmr_clustering_options *options, gmr_result **result);
+
 typedef struct gmr_pagerank_options {
   size_t size;
   double damping;    // from 0 to 1
