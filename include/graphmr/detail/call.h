@@ -43,6 +43,9 @@ typedef struct gmr_operator {
   uint32_t message_size;
   gmr_kernel gather;  // a planned round's fused map and sum
   gmr_kernel finish;  // and its reduce
+  size_t state_size;  // 0 if it is gmr_stateless
+  const struct gmr_c_type *value_type;
+  const struct gmr_c_type *group_value_type;
 } gmr_operator;
 
 #endif
