@@ -470,20 +470,31 @@ GMR_API const gmr_report *gmr_result_report(const gmr_result *result);
 GMR_API const char *gmr_result_text(const gmr_result *result, uint64_t row, size_t column,
                                     gmr_scratch *scratch);
 
+// The same result with its rows ordered by a column, greatest first. `column` is a name, which may
+// be that of the labels, or a position from 1. Vertices order as their ids, and text as its bytes.
+// NaN and empty cells come last. Ties go by the vertex in the first column, or else keep the order
+// that the job gave. In the sorted result no column's `data` is NULL. GMR_ERROR_ARGUMENT lists the
+// columns if there is no such one.
+GMR_API gmr_status gmr_result_sort(gmr_context *context, const gmr_result *result,
+                                   const char *column, gmr_result **sorted);
+
 // Writes the rows as "tsv", "csv", "json" or "jsonl", a row for each vertex also as "graphml" or
-// "dot", and a forest in any graph format, with the promises of gmr_graph_write(). A NULL format is
-// chosen by the extension: a well-known one that is not written, such as .parquet, is
-// GMR_ERROR_ARGUMENT, and any other is "tsv". Under MPI, rank 0 writes.
+// "dot", and a forest or a job's edges in any graph format, with the promises of gmr_graph_write().
+// A NULL format is chosen by the extension: a well-known one that is not written, such as .parquet,
+// is GMR_ERROR_ARGUMENT, and any other is "tsv". Under MPI, rank 0 writes.
 GMR_API gmr_status gmr_result_write(gmr_context *context, const gmr_result *result,
                                     const char *path, const char *format);
 
 // What is to be written: a graph, or the rows of a forest, of every vertex, or of anything else.
 typedef enum gmr_output_kind {
   GMR_OUTPUT_GRAPH = 0,
-  GMR_OUTPUT_FOREST = 1,
+  GMR_OUTPUT_FOREST = 1,  // or a job's edges
   GMR_OUTPUT_VERTICES = 2,
   GMR_OUTPUT_TABLE = 3,
 } gmr_output_kind;
+
+// Of the kinds that a program's result could be, the one that the most formats can hold.
+GMR_API gmr_output_kind gmr_program_output_kind(const gmr_program *program);
 
 // Fails now, before any work, if writing would later refuse this path or format. It changes no
 // file. Under MPI, rank 0 tries the path.
