@@ -88,6 +88,22 @@ static stage start_backward(search *now) {
   return BACKWARD;
 }
 
+static bool arcs_go_one_way(gmr_job *job, uint32_t sample_shift) {
+  gmr_totals arcs =
+      GMR_RUN(job, compare_ends, NULL, .sample_shift = sample_shift, .unweighted = true);
+  return arcs.counters[RISING_ARCS] == 0 || arcs.counters[FALLING_ARCS] == 0;
+}
+
+// Ids that were given out in time often show that there is no cycle. If not, a sample tells.
+static stage first_stage(search *now) {
+  gmr_job *job = now->job;
+  if (!arcs_go_one_way(job, gmr_sample_shift(gmr_edge_count(job))) || !arcs_go_one_way(job, 0)) {
+    return start_from_hub(now);
+  }
+  GMR_RUN(job, own_root, &now->s);
+  return DONE;
+}
+
 // A stage is over when its frontier is empty.
 static stage next_stage(search *now) {
   uint32_t sent = now->at.greatest;
@@ -146,7 +162,7 @@ void gmr_find_strong(gmr_job *job, uint32_t *root, uint32_t *spare, uint64_t see
                 {root, GMR_NEW(job, uint32_t, n), spare, spare, (uint32_t)gmr_hash(seed, 0) | 1}};
   now.open = gmr_new_set(job);
   now.frontier = gmr_new_set(job);
-  now.at.stage = n ? start_from_hub(&now) : DONE;
+  now.at.stage = first_stage(&now);
   while (gmr_checkpoint(job, &now.at, sizeof now.at) && now.at.stage != DONE) {
     if (gmr_set_may_have_members(job, now.frontier)) {
       steps[now.at.stage](&now);

@@ -26,6 +26,21 @@ GMR_OP uint32_t priority(const strong *s, uint32_t vertex) {
   return ~(word ^ word >> 16);
 }
 
+// ---- Graphs whose ids are in a topological order ----
+
+enum { RISING_ARCS, FALLING_ARCS };
+
+GMR_MAP void compare_ends(const gmr_stateless *s, gmr_edge edge, gmr_plain *out) {
+  gmr_count(out, RISING_ARCS, edge.source < edge.target);
+  gmr_count(out, FALLING_ARCS, edge.source > edge.target);
+}
+GMR_EDGE_MAP(compare_ends, gmr_stateless, gmr_plain);
+
+GMR_MAP void own_root(const strong *s, uint32_t vertex, gmr_plain *out) {
+  s->root[vertex] = vertex;
+}
+GMR_VERTEX_MAP(own_root, strong, gmr_plain);
+
 // ---- The first search ----
 
 GMR_MAP void offer_hub(const strong *s, gmr_edge edge, gmr_max_u64 *out) {
