@@ -31,6 +31,8 @@ struct gmr_graph {
   gmr_ids ids;
   gmr_texts labels;  // with no starts if there are none
   const char *format;
+  char decimal;  // as the user gave these, or empty, for files that are read later
+  gmr_excerpt encoding;
   gmr_buffer notes;  // each is its kind and a terminated string
   gmr_buffer files;  // the gmr_file_id of each input
   double read_seconds;

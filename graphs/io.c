@@ -143,6 +143,8 @@ bool gmr_read_files(gmr_graph *graph, const char *const *inputs, size_t count,
   gmr_read_options own;
   const gmr_read_options *options = &own;
   if (!gmr_begin_reading(given, &own)) return false;
+  graph->decimal = options->decimal;
+  if (options->encoding) graph->encoding = gmr_excerpt_of(gmr_span_of(options->encoding));
   input_set set = {.sources.names_a_graph = gmr_names_a_graph};
   bool ok = !options->format || (set.format = gmr_format_named(options->format, false));
   for (size_t i = 0; ok && i < count; i++) {
