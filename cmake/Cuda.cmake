@@ -14,6 +14,13 @@ if(GRAPHMR_CUDA)
       set(ENV{CUDACXX} ${found_nvcc})
     endif()
   endif()
+  # NVIDIA's wheels have lib where nvcc looks for lib64, and no libcudart.so for CMake to find.
+  string(REGEX MATCH "^(.*/nvidia/cu([0-9]+))/bin/nvcc" from_wheel
+    "${CMAKE_CUDA_COMPILER}$ENV{CUDACXX}")
+  if(from_wheel)
+    set(ENV{LIBRARY_PATH} "${CMAKE_MATCH_1}/lib:$ENV{LIBRARY_PATH}")
+    set(CUDA_CUDART ${CMAKE_MATCH_1}/lib/libcudart.so.${CMAKE_MATCH_2} CACHE FILEPATH "")
+  endif()
   include(CheckLanguage)
   check_language(CUDA)
 endif()
@@ -23,9 +30,13 @@ if(GRAPHMR_CUDA AND CMAKE_CUDA_COMPILER)
   set(nvcc_version ${CMAKE_MATCH_1})
 endif()
 if(NOT nvcc_version VERSION_GREATER_EQUAL 12.0)
-  if(gpus)
-    graphmr_advise_on_toolkit(advice "$ENV{CUDACXX}" "${nvcc_version}")
-    string(APPEND advice " Then delete ${PROJECT_BINARY_DIR}, and build again.")
+  graphmr_advise_on_toolkit(advice "$ENV{CUDACXX}" "${nvcc_version}")
+  if(SKBUILD AND GRAPHMR_CUDA) # pip would hide a warning
+    message(FATAL_ERROR "graphmr: the GPU back end cannot be built: ${advice} For the CPU alone, \
+set CMAKE_ARGS=-DGRAPHMR_CUDA=OFF.")
+  elseif(gpus)
+    set(advice "This machine has an NVIDIA GPU, but this build CANNOT USE IT: ${advice} Then \
+delete ${PROJECT_BINARY_DIR}, and build again.")
     file(WRITE ${advice_file} "${advice}\n")
     message(WARNING "graphmr: ${advice}")
   else()
@@ -51,7 +62,9 @@ set(CMAKE_CUDA_STANDARD 17)
 set(CMAKE_CUDA_RUNTIME_LIBRARY None)
 enable_language(CXX CUDA)
 find_package(CUDAToolkit REQUIRED)
-set(nvcc_path ${CMAKE_CUDA_COMPILER})
+if(NOT (SKBUILD AND from_wheel)) # pip deletes what it built with
+  set(nvcc_path ${CMAKE_CUDA_COMPILER})
+endif()
 
 # PTX is left uncompressed, so that the simulator runs the very objects that are shipped.
 set(device_flags --fmad=false --no-compress -diag-suppress=177 -Xptxas=--warn-on-spills

@@ -43,7 +43,7 @@ function(graphmr_choose_architectures result gpus known)
   set(${result} "${chosen}" PARENT_SCOPE)
 endfunction()
 
-# For a machine that has a GPU and no toolkit to use. `version` is empty if `nvcc` did not work.
+# Why there is no toolkit to use, and what to do. `version` is empty if `nvcc` did not work.
 function(graphmr_advise_on_toolkit result nvcc version)
   set(install "Install NVIDIA's CUDA toolkit (the package cuda-toolkit, from \
 https://developer.nvidia.com/cuda-downloads) in a version from 12.0 to the one that nvidia-smi \
@@ -51,11 +51,10 @@ shows, or name its nvcc in CUDACXX.")
   if(version)
     set(cause "its nvcc is version ${version}. ${install}")
   elseif(nvcc)
-    set(cause "${nvcc} cannot compile a test program. If the C++ compiler is too new for it, \
-install an older one, such as g++-12, and name that in CUDAHOSTCXX.")
+    set(cause "${nvcc} cannot compile a test program. It needs a C++ compiler. If that is too new \
+for it, install an older one, such as g++-12, and name that in CUDAHOSTCXX.")
   else()
     set(cause "there is no nvcc. ${install}")
   endif()
-  set(${result} "This machine has an NVIDIA GPU, but this build CANNOT USE IT: ${cause}"
-    PARENT_SCOPE)
+  set(${result} "${cause}" PARENT_SCOPE)
 endfunction()

@@ -1,18 +1,19 @@
-# What `cmake --install` and CPack give. A Python wheel takes the library alone.
-
-if(SKBUILD)
-  set_property(TARGET graphmr PROPERTY VERSION)
-  set_property(TARGET graphmr PROPERTY SOVERSION)
-  install(TARGETS graphmr)
-  return()
-endif()
+# What `cmake --install` and CPack give. A Python wheel takes the command, library and headers.
 
 # Everything finds the rest by relative paths, so an installation can be moved.
 file(RELATIVE_PATH library_from_command ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(graphmr_command PROPERTIES INSTALL_RPATH $ORIGIN/${library_from_command})
+if(SKBUILD) # a wheel cannot hold links
+  set_property(TARGET graphmr PROPERTY VERSION)
+  set_property(TARGET graphmr PROPERTY SOVERSION)
+endif()
 install(TARGETS graphmr_command)
 install(TARGETS graphmr EXPORT graphmr)
 install(DIRECTORY include/graphmr TYPE INCLUDE)
+if(SKBUILD)
+  return()
+endif()
+
 install(DIRECTORY docs examples TYPE DOC)
 install(FILES README.md TYPE DOC)
 if(TARGET graphmr_mpi)

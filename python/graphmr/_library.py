@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import sys
 from ctypes import (
     POINTER,
     c_bool,
@@ -143,9 +144,11 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "result_free": (None, c_void_p),
 }
 
-# GRAPHMR_LIBRARY names another build, such as one in a checkout.
+# GRAPHMR_LIBRARY names another build, such as one in a checkout. An editable installation has two
+# folders, and the library is in one of them.
+_places = [Path(folder, "lib", "libgraphmr.so") for folder in sys.modules["graphmr"].__path__]
 library = ctypes.CDLL(
-    os.environ.get("GRAPHMR_LIBRARY") or str(Path(__file__).parent / "lib" / "libgraphmr.so")
+    os.environ.get("GRAPHMR_LIBRARY") or str(next(filter(Path.exists, _places), _places[0]))
 )
 for _name, (_result, *_arguments) in _SIGNATURES.items():
     getattr(library, "gmr_" + _name).restype = _result

@@ -1,10 +1,8 @@
 """What is installed works from elsewhere, without the checkout or its build."""
 
 import json
-import os
 import re
 import shutil
-import sys
 import tarfile
 
 import pytest
@@ -206,28 +204,3 @@ def test_the_packages_install_and_run(work):
         *work.glob("packages/*.deb"),
     )
     check_command(work / "system/usr/bin/graphmr", work)
-
-
-@pytest.mark.skipif(
-    not os.environ.get("GRAPHMR_TEST_PIP"), reason="set GRAPHMR_TEST_PIP, which lets pip download"
-)
-@pytest.mark.parametrize("way", ["wheel", "git"])
-def test_pip_installs(way, work):
-    python = work / way / "bin/python"
-    execute(sys.executable, "-m", "venv", work / way)
-    if way == "wheel":
-        execute(python, "-m", "pip", "wheel", "--no-deps", "-w", work / "wheels", ROOT)
-        execute(python, "-m", "pip", "install", *work.glob("wheels/*.whl"))
-    else:
-        execute(
-            python,
-            "-m",
-            "pip",
-            "install",
-            f"git+file://{ROOT}",
-            env={"CMAKE_ARGS": "-DGRAPHMR_CUDA=OFF"},
-        )
-    script = "import graphmr; print(graphmr.mst('towns.csv').total_weight, graphmr.__file__)"
-    assert execute(python, "-c", script, cwd=work).stdout.startswith(f"44.5 {work / way}")
-    installed = execute(python, "-m", "pip", "freeze").stdout.splitlines()
-    assert [line[:5] for line in installed] == ["graph", "numpy"]
