@@ -110,6 +110,9 @@ void gmr_empty_cache(gmr_cache *cache) {
   gmr_unstage(cache->device, &cache->forward);
   drop_turned(cache->device, &cache->backward);
   drop_turned(cache->device, &cache->both_ways);
+  for (size_t i = 0; i < GMR_LENGTH(cache->neighbours); i++) {
+    gmr_drop_adjacency(cache->device, &cache->neighbours[i]);
+  }
 }
 
 // `shape` has the sizes of what is to be made.

@@ -3,7 +3,7 @@
 #define GMR_HOST_ENGINE_CACHE_H
 
 #include "graphs/csr.h"
-#include "kernels/backend.h"
+#include "host/engine/adjacency.h"
 
 // Rows or a list of edges, and those of their arrays that are on the device.
 typedef struct {
@@ -32,6 +32,7 @@ typedef struct {
   gmr_staged_edges forward;
   gmr_turned_edges backward;
   gmr_turned_edges both_ways;
+  gmr_adjacency neighbours[GMR_ONCE + 1];  // for each direction
 } gmr_cache;
 
 // Edges to map over. If they are `streamed`, they are in host memory and the device is not.

@@ -42,6 +42,16 @@ static bool find_edges(gmr_pass *pass, bool exact) {
   return true;
 }
 
+// Every rank has all the links, and maps a share of them.
+static void find_links(gmr_pass *pass, gmr_feed *feed) {
+  const gmr_cluster *cluster = pass->job->cluster;
+  gmr_neighbour_rows rows;
+  feed->streamed = !gmr_stage_rows(&pass->job->memory, pass->adjacency, &rows);
+  uint64_t first = gmr_share(pass->adjacency->link_count, cluster->rank, cluster->size);
+  uint64_t end = gmr_share(pass->adjacency->link_count, cluster->rank + 1, cluster->size);
+  feed->input = (gmr_input){GMR_LINKS, 0, end - first, .links = {rows, rows, first}};
+}
+
 bool gmr_find_items(gmr_pass *pass, bool exact) {
   gmr_job *job = pass->job;
   const gmr_round *round = &pass->round;
@@ -51,8 +61,11 @@ bool gmr_find_items(gmr_pass *pass, bool exact) {
   if (round->from) gmr_order_set(&job->sets, round->from);
   if (pass->op->over == GMR_OVER_LINES) return gmr_stage_lines(&job->staging, &pass->input);
   if (pass->op->over == GMR_OVER_EDGES) return find_edges(pass, exact);
-  gmr_input *input = &pass->input.feeds[pass->input.count++].input;
-  if (table) {
+  gmr_feed *feed = &pass->input.feeds[pass->input.count++];
+  gmr_input *input = &feed->input;
+  if (pass->op->over == GMR_OVER_LINKS) {
+    find_links(pass, feed);
+  } else if (table) {
     const gmr_queue *pairs = &table->pairs.queue;
     *input = (gmr_input){GMR_GROUPS, 0, table->group_count,
                          .groups = {pairs->keys, table->group_starts, pairs->values}};
@@ -60,6 +73,9 @@ bool gmr_find_items(gmr_pass *pass, bool exact) {
     *input = gmr_members_of(&job->sets, round->from);
   } else {
     *input = (gmr_input){GMR_VERTICES, 0, round->items ? round->items : gmr_vertex_count(job)};
+  }
+  if (pass->adjacency && input->kind == GMR_VERTICES) {
+    feed->streamed = !gmr_stage_rows(&job->memory, pass->adjacency, &input->vertices.rows);
   }
   return gmr_ok(job);
 }
@@ -84,12 +100,17 @@ bool gmr_map_range(gmr_pass *pass, const gmr_feed *feed, uint64_t first, uint64_
                    const gmr_sink *sink) {
   gmr_job *job = pass->job;
   gmr_device *device = job->memory.device;
-  uint64_t step = feed->streamed ? device->shard_size : GMR_GREATEST_LAUNCH;
+  bool has_windows = feed->streamed && pass->adjacency;
+  uint64_t step = feed->streamed && !has_windows ? device->shard_size : GMR_GREATEST_LAUNCH;
   gmr_input input = feed->input;
   for (input.first = first; input.first < first + count && gmr_ok(job); input.first += step) {
     input.count = gmr_min(step, first + count - input.first);
     gmr_input shard = input;
     if (input.first > 0 && !gmr_report_progress(job)) break;
+    if (has_windows) {
+      gmr_map_windows(&job->launcher, pass->adjacency, &pass->op->map, pass->state, &input, sink);
+      continue;
+    }
     if (feed->streamed) gmr_sound(&job->memory, device->backend->stream(device, &input, &shard));
     gmr_launch(&job->launcher, &pass->op->map, pass->state, &shard, *sink);
   }

@@ -10,6 +10,7 @@ typedef struct {
   const void *state;
   gmr_round round;
   gmr_round_input input;
+  gmr_adjacency *adjacency;  // if the map sees neighbours
   gmr_sink sink;
   gmr_set *building;  // gets the kept vertices or the changed keys; it may be the spare set
   gmr_set *postponing;

@@ -3,6 +3,7 @@
 
 #include "host/engine/destinations.h"
 #include "host/engine/exchange.h"
+#include "host/engine/neighbours.h"
 #include "host/engine/rules.h"
 #include "host/engine/sorting.h"
 
@@ -146,6 +147,8 @@ gmr_totals gmr_run(gmr_job *job, const gmr_operator *op, const void *state,
       !gmr_check_round(job, op, &pass.round) || !gmr_report_progress(job)) {
     return totals;
   }
+  if (op->sees_neighbours) pass.adjacency = gmr_list_adjacency(job, pass.round.direction);
+  if (!gmr_ok(job)) return totals;
   pass.round.unweighted |= pass.round.edges && pass.round.edges->unweighted;
   double started = omp_get_wtime();
   uint64_t sent = job->cluster->bytes_sent;
@@ -157,6 +160,7 @@ gmr_totals gmr_run(gmr_job *job, const gmr_operator *op, const void *state,
     aim_at(&pass, into->block, into->bytes / into->item_size);
   }
   (op->gather.name ? run_planned : run_map)(&pass);
+  if (pass.adjacency) pass.adjacency->in_use = false;
   // The counters, pairs and kept edges lie together.
   if (gmr_exchanges(&pass)) reduce(job, &pass.tally, GMR_COUNTERS + 2, GMR_REDUCE_SUM);
   gmr_end_range();

@@ -16,6 +16,9 @@ bool gmr_cpu_start_workers(gmr_cpu *cpu, int threads, const gmr_sink *sink) {
     cpu->worker_count = cpu->workers ? threads : 0;
     if (!cpu->workers) return gmr_fail_memory();
     cpu->owners = memset(cpu->workers + threads, 0, sizeof *cpu->owners);
+    for (int thread = 0; thread < threads; thread++) {
+      memset(cpu->workers[thread].lane.places, 0, sizeof cpu->workers->lane.places);
+    }
   }
   for (int thread = 0; thread < threads; thread++) {
     gmr_worker *worker = &cpu->workers[thread];

@@ -2,7 +2,7 @@
 #ifndef GMR_KERNELS_OPS_ENGINE_H
 #define GMR_KERNELS_OPS_ENGINE_H
 
-#include "graphmr/operator.h"
+#include "graphmr/neighbours.h"
 
 // ---- Sets and frontiers ----
 
@@ -54,6 +54,46 @@ GMR_MAP void count_degree(const gmr_stateless *s, gmr_edge edge, gmr_sum_u32 *ou
   gmr_emit(out, edge.source, 1);
 }
 GMR_EDGE_MAP(count_degree, gmr_stateless, gmr_sum_u32);
+
+// ---- Neighbours ----
+
+typedef struct {
+  bool along;
+  bool against;
+  uint32_t *degree;  // if each edge is to be listed under one end
+  uint32_t first;    // the vertices whose links are wanted
+  uint32_t count;
+} listing;
+
+GMR_MAP void count_ends(const gmr_stateless *s, gmr_edge edge, gmr_sum_u32 *out) {
+  gmr_emit(out, edge.source, 1);
+  gmr_emit(out, edge.target, 1);
+}
+GMR_EDGE_MAP(count_ends, gmr_stateless, gmr_sum_u32);
+
+// Vertices with few edges keep their own order, and so whatever locality that has.
+GMR_MAP uint64_t weigh_end(const listing *s, uint32_t vertex) {
+  enum { FEW_EDGES = 32 };
+  return gmr_pair(s->degree[vertex] > FEW_EDGES ? s->degree[vertex] : 0, vertex);
+}
+
+GMR_MAP void list_link(const listing *s, bool wanted, gmr_edge edge, bool turned,
+                       gmr_max_u32 *out) {
+  uint64_t link = gmr_pair(edge.source, edge.target);
+  link = turned ? link << 32 | link >> 32 : link;
+  gmr_emit_if(out, wanted & (edge.source != edge.target) & (gmr_first(link) - s->first < s->count),
+              link, (uint32_t)(turned ? GMR_INWARD : GMR_OUTWARD));
+}
+
+GMR_MAP void list_links(const listing *s, gmr_edge edge, gmr_max_u32 *out) {
+  if (s->degree) {
+    list_link(s, true, edge, weigh_end(s, edge.target) < weigh_end(s, edge.source), out);
+  } else {
+    list_link(s, s->along, edge, false, out);
+    list_link(s, s->against, edge, true, out);
+  }
+}
+GMR_EDGE_MAP(list_links, listing, gmr_max_u32);
 
 // ---- The keys that a round has changed ----
 

@@ -27,7 +27,7 @@ typedef struct gmr_kernel {
   void (*cuda[2])(void);
 } gmr_kernel;
 
-enum { GMR_OVER_VERTICES, GMR_OVER_EDGES, GMR_OVER_LINES, GMR_OVER_GROUPS };
+enum { GMR_OVER_VERTICES, GMR_OVER_EDGES, GMR_OVER_LINES, GMR_OVER_GROUPS, GMR_OVER_LINKS };
 
 typedef struct gmr_operator {
   const char *name;
@@ -40,6 +40,7 @@ typedef struct gmr_operator {
   bool crosses;            // it maps the edges between trees
   size_t trees_offset;     // where the state points at those
   bool reaches;            // one edge to each unreached vertex will do
+  bool sees_neighbours;
   uint32_t message_size;
   gmr_kernel gather;  // a planned round's fused map and sum
   gmr_kernel finish;  // and its reduce

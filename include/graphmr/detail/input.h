@@ -17,9 +17,31 @@ typedef struct gmr_late_count {
   const uint64_t *added;
 } gmr_late_count;
 
+// The sorted neighbours of the vertices [first, first + count).
+typedef struct gmr_neighbour_rows {
+  const uint64_t
+      *offsets;  // among all vertices' neighbours, of which these lack the first `skipped`
+  const uint32_t *neighbours;
+  const uint8_t *ways;  // NULL in an undirected graph
+  uint64_t skipped;
+  uint32_t first;
+  uint32_t count;
+} gmr_neighbour_rows;
+
 typedef struct gmr_vertices {
   const uint32_t *members;  // NULL: item i is vertex i
+  gmr_neighbour_rows rows;  // for a map that sees neighbours, which skips vertices that have no row
 } gmr_vertices;
+
+// An item is a place in the sources' rows. It is skipped unless its neighbour is among the targets.
+typedef struct gmr_links {
+  gmr_neighbour_rows sources;
+  gmr_neighbour_rows targets;
+  uint64_t first;  // the place of item 0
+} gmr_links;
+
+// The size of the CPU's table of where one source has each of its neighbours.
+enum { GMR_PLACE_SLOTS = 1 << 14 };
 
 // Edges, each with both its ends.
 typedef struct gmr_listed_edges {
@@ -132,6 +154,7 @@ typedef enum gmr_input_kind {
   GMR_BINNED_ARCS,
   GMR_SORTED_ARCS,
   GMR_PLANNED_TOTALS,
+  GMR_LINKS,
 } gmr_input_kind;
 
 // The items [first, first + count) of one kind.
@@ -140,7 +163,8 @@ typedef struct gmr_input {
   uint64_t first;
   uint64_t count;
   union {
-    gmr_pulled_edges pulled;  // the largest, so that an initialiser clears them all
+    gmr_links links;  // the largest, so that an initialiser clears them all
+    gmr_pulled_edges pulled;
     gmr_frontier frontier;
     gmr_short_frontier short_frontier;
     gmr_vertices vertices;

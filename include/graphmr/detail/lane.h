@@ -15,6 +15,7 @@ struct gmr_lane {
   uint32_t targets[GMR_TILE];
   double weights[GMR_TILE];
   uint64_t origins[GMR_TILE];
+  uint16_t places[GMR_PLACE_SLOTS];  // zeros, between the sources of links
   size_t kept;
   gmr_tally tally;
   const gmr_sink *sink;
