@@ -6,6 +6,7 @@ import random
 import shutil
 import subprocess
 import time
+from importlib.metadata import entry_points
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,10 @@ needs_simulator = pytest.mark.skipif(not (BUILD / "gpusim").exists(), reason="bu
 needs_mpi = pytest.mark.skipif(
     not (shutil.which("mpirun") and (BUILD / "lib/graphmr").exists()), reason="built without MPI"
 )
+
+
+def has_networkx_backend():
+    return bool(entry_points(group="networkx.backends", name="graphmr"))
 
 
 def mpirun(ranks):

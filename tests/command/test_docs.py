@@ -8,9 +8,10 @@ import doctest
 import os
 import re
 import sys
+from importlib.util import find_spec
 
 import pytest
-from harness import BUILD, ROOT, execute, graphmr
+from harness import BUILD, ROOT, execute, graphmr, has_networkx_backend
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 os.environ["GRAPHMR_LIBRARY"] = str(BUILD / "lib/libgraphmr.so")
@@ -40,6 +41,18 @@ def run_commands(text):
             assert line.startswith("seconds") or line in printed, command
 
 
+def run_python(text, name):
+    """scripts/check-python has the packages that Debian lacks."""
+    for line in re.findall(r"^>>> import (.*)", text, re.M):
+        for module in re.findall(r"(?:^|, )(\w+)", line):
+            if not find_spec(module):
+                pytest.skip(f"an example needs {module}")
+    if 'backend="graphmr"' in text and not has_networkx_backend():
+        pytest.skip("the NetworkX back end is not installed")
+    test = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
+    assert doctest.DocTestRunner().run(test).failed == 0
+
+
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
 )
@@ -57,8 +70,7 @@ def test_examples(page, tmp_path, monkeypatch):
         if kind == "console":
             run_commands(text)
         elif kind == "pycon":
-            test = doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0)
-            assert doctest.DocTestRunner().run(test).failed == 0
+            run_python(text, page.name)
         elif name := re.match(r"// (\w+\.c)", text):
             (tmp_path / name[1]).write_text(text)
 
