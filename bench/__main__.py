@@ -5,17 +5,28 @@ import json
 import os
 import re
 import tempfile
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from . import chart, compare, forests, ratios
+from . import compare, depth, forests, graphalytics, ratios, records, structure
 from .champions import PROGRAMS
 from .install import python_with
 from .measure import BUILD, Row, graphmr, run, table
 from .peers import PEERS
 
-SUITES = ["peers", "ratios", "forests"]
+SUITES = {
+    "peers": "Beside the peers",
+    "structure": "Strong components, clustering and communities",
+    "depth": "Strong components of deep graphs, in compute seconds",
+    "records": "Jobs on lines, beside DuckDB",
+    "ratios": "Side by side",
+    "forests": "Spanning forest algorithms",
+    "graphalytics": "LDBC Graphalytics",
+}
+CHAMPIONS = {"peers": PROGRAMS, "structure": structure.PROGRAMS}
 
 
 def peer_names(text: str) -> list[str]:
@@ -28,14 +39,28 @@ def peer_names(text: str) -> list[str]:
         ) from None
 
 
+def default_suites(options: argparse.Namespace) -> list[str]:
+    if options.data_sets:
+        return ["graphalytics"]
+    if options.files or options.peers:
+        return ["peers"]
+    return [name for name in SUITES if name != "graphalytics"]
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("scripts/bench", description=__doc__)
-    parser.add_argument("files", nargs="*", help="graphs of your own, in place of generated ones")
+    parser.add_argument(
+        "files",
+        nargs="*",
+        help="graphs of your own, in place of generated ones; or Graphalytics data sets, each as "
+        "its .properties or its folder",
+    )
     parser.add_argument(
         "--suite",
         choices=SUITES,
         action="append",
-        help="default: all, or with files or --peers only peers",
+        help="may be repeated (default: graphalytics for data sets, peers for other files or with "
+        "--peers, and otherwise all that need no files)",
     )
     parser.add_argument(
         "--scale",
@@ -43,7 +68,7 @@ def parse_arguments() -> argparse.Namespace:
         default=20,
         choices=range(8, 29),
         metavar="N",
-        help="2^N vertices (default 20)",
+        help="2^N vertices, and lines in proportion (default 20, for 20 million lines)",
     )
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument("--trials", type=int, default=5)
@@ -52,7 +77,7 @@ def parse_arguments() -> argparse.Namespace:
         "--champions",
         type=Path,
         metavar="FOLDER",
-        help="further peers, ready built: cc, pr_spmv, bfs and sssp of the GAP suite, and "
+        help="further peers, ready built: cc, pr_spmv, bfs, sssp and tc of the GAP suite, and "
         "gbbs_mst, the Boruvka of GBBS",
     )
     parser.add_argument(
@@ -62,9 +87,20 @@ def parse_arguments() -> argparse.Namespace:
         help=f"of {', '.join([*PROGRAMS, *PEERS])} (default: all that are at hand)",
     )
     options = parser.parse_args()
-    options.suite = options.suite or (["peers"] if options.files or options.peers else SUITES)
+    if options.trials < 1 or options.threads < 1:
+        parser.error("--trials and --threads must be 1 or more")
+    data_sets = [graphalytics.find_data_sets(Path(given)) for given in options.files]
+    options.data_sets = [path for paths in data_sets for path in paths]
+    options.suite = options.suite or default_suites(options)
+    if "graphalytics" in options.suite and not (data_sets and all(data_sets)):
+        parser.error("graphalytics takes only data sets: NAME.properties, beside NAME.v and NAME.e")
     options.peers = options.peers or [*(PROGRAMS if options.champions else []), *PEERS]
-    wanted = [program for peer in options.peers for program in PROGRAMS.get(peer, ())]
+    wanted = [
+        program
+        for suite in options.suite
+        for peer in options.peers
+        for program in CHAMPIONS.get(suite, {}).get(peer, ())
+    ]
     if wanted and not options.champions:
         parser.error("GAP and GBBS need --champions FOLDER")
     if missing := [each for each in wanted if not os.access(options.champions / each, os.X_OK)]:
@@ -96,30 +132,25 @@ def measure_primitives(scale: int) -> dict[str, float]:
     }
 
 
-def compare_with_peers(options: argparse.Namespace, devices: list[str], folder: Path) -> list[Row]:
-    def generated(shape: str, scale: int) -> str:
-        return (
-            f"gen:grid,scale={scale + 2},keep=62"
-            if shape == "grid"
-            else f"gen:{shape},scale={scale},degree=8"
-        )
+def graphs(options: argparse.Namespace, scale: int) -> list[tuple[str, str]]:
+    """The name of each, and what graphmr reads it from."""
+    return [(Path(given).name, given) for given in options.files] or [
+        ("kron", f"gen:kron,scale={scale},degree=8"),
+        ("uniform", f"gen:uniform,scale={scale},degree=8"),
+        ("grid", f"gen:grid,scale={scale + 2},keep=62"),
+    ]
 
+
+def measure_peers(options: argparse.Namespace, devices: list[str], folder: Path) -> list[Row]:
     for peer in options.peers:
         python_with(peer)  # so that a failure to install comes before the long work
     rows: list[Row] = []
-    for given in options.files or ["kron", "uniform", "grid"]:
-        print(f"measuring {given}", flush=True)
-        work = compare.prepare(
-            Path(given).name, given if options.files else generated(given, options.scale), folder
-        )
-        smaller = (
-            None
-            if options.files
-            else compare.prepare("smaller", generated(given, options.scale - 4), folder)
-        )
+    small = dict(graphs(options, options.scale - 4))
+    for name, given in graphs(options, options.scale):
+        print(f"measuring {name}", flush=True)
         rows += compare.compare(
-            work,
-            smaller,
+            compare.prepare(name, given, folder),
+            None if options.files else compare.prepare("smaller", small[name], folder),
             devices,
             options.threads,
             options.trials,
@@ -129,40 +160,62 @@ def compare_with_peers(options: argparse.Namespace, devices: list[str], folder: 
     return rows
 
 
+def measure_structure(options: argparse.Namespace, folder: Path) -> tuple[Any, str]:
+    contests: list[structure.Contest] = []
+    for name, given in graphs(options, options.scale):
+        print(f"measuring the structure of {name}", flush=True)
+        bench = structure.Bench(name, folder, options.threads, options.trials)
+        contests += bench.contests(given, options.peers, options.champions)
+    return list(map(asdict, contests)), structure.report(contests)
+
+
+def report_peers(rows: list[Row], primitives: dict[str, float], machine: str, output: Path) -> str:
+    from . import chart  # the other suites do without Matplotlib
+
+    chart.draw(rows, machine, output / "chart.png")
+    rates = [[name, f"{rate / 1e6:.0f}"] for name, rate in primitives.items()]
+    text = compare.report(rows, primitives["Bandwidth"])
+    return text + "\n### Primitives\n\n" + table(["Primitive", "Million a second"], rates)
+
+
 def main() -> None:
     options = parse_arguments()
-    suites = options.suite
-    devices = [each for each in graphmr("devices").summary["devices"] if each["usable"]]
-    if any("simulator" in each["description"] for each in devices):
+    scale, threads, trials = options.scale, options.threads, options.trials
+    usable = [each for each in graphmr("devices").summary["devices"] if each["usable"]]
+    if any("simulator" in each["description"] for each in usable):
         raise SystemExit("the simulator's times are not a GPU's; run this without it")
-    machine = describe_machine(devices, options.threads)
-    primitives = measure_primitives(options.scale)
-    results: dict[str, object] = {
-        "machine": machine,
-        "scale": options.scale,
-        "primitives": primitives,
+    devices = [each["name"] for each in usable]
+    machine = describe_machine(usable, threads)
+    for library in "OPENBLAS", "PARLAY", "OMP":
+        os.environ[f"{library}_NUM_THREADS"] = str(threads)
+    results: dict[str, Any] = {"machine": machine, "scale": scale}
+
+    def beside_peers(folder: Path) -> tuple[Any, str]:
+        primitives = results["primitives"] = measure_primitives(scale)
+        rows = measure_peers(options, devices, folder)
+        return list(map(asdict, rows)), report_peers(rows, primitives, machine, options.output)
+
+    # Each gives its figures and its tables.
+    suites: dict[str, Callable[[Path], tuple[Any, str]]] = {
+        "peers": beside_peers,
+        "structure": partial(measure_structure, options),
+        "depth": partial(depth.measure, scale, threads, trials),
+        "records": partial(records.measure, scale, threads, trials),
+        "ratios": partial(ratios.measure, scale, trials),
+        "forests": lambda _: forests.measure(scale, trials),
+        "graphalytics": partial(graphalytics.measure, options.data_sets, devices, threads, trials),
     }
-    text = f"# {machine}; median of {options.trials}\n\n## Primitives\n\n"
-    text += table(
-        ["Primitive", "Million a second"],
-        [[name, f"{rate / 1e6:.0f}"] for name, rate in primitives.items()],
-    )
+    text = f"# {machine}; median of {trials}\n"
     options.output.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as folder:
-        if "peers" in suites:
-            rows = compare_with_peers(options, [each["name"] for each in devices], Path(folder))
-            results["peers"] = [asdict(row) for row in rows]
-            text += "\n## Beside the peers\n\n" + compare.report(rows, primitives["Bandwidth"])
-            chart.draw(rows, machine, options.output / "chart.png")
-        if "ratios" in suites:
-            results["ratios"], lines = ratios.measure(options.scale, options.trials, Path(folder))
-            text += "\n## Side by side\n\n" + lines
-        if "forests" in suites:
-            results["forests"], lines = forests.measure(options.scale, options.trials)
-            text += "\n## Spanning forest algorithms\n\n" + lines
-    (options.output / "results.json").write_text(json.dumps(results, indent=1) + "\n")
-    (options.output / "results.md").write_text(text)
+    for name in dict.fromkeys(options.suite):
+        with tempfile.TemporaryDirectory() as folder:
+            results[name], tables = suites[name](Path(folder))
+        text += f"\n## {SUITES[name]}\n\n{tables}"
+        (options.output / "results.json").write_text(json.dumps(results, indent=1) + "\n")
+        (options.output / "results.md").write_text(text)
     print(f"{text}\nWritten to {options.output}")
+    if not graphalytics.all_are_right(results.get("graphalytics", [])):
+        raise SystemExit("some answers are not the reference's")
 
 
 if __name__ == "__main__":

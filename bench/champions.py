@@ -14,6 +14,7 @@ import numpy as np
 
 from .measure import Row, Run, Workload, graphmr, run
 from .peers import Arcs, symmetrised
+from .text import digits, write_fields
 
 PROGRAMS = {"GAP": ("cc", "pr_spmv", "bfs", "sssp"), "GBBS": ("gbbs_mst",)}
 GAP_INFINITY = 2**30 - 1
@@ -37,26 +38,12 @@ def write_for_gap(path: Path, count: int, *directions: tuple[Any, Any]) -> Path:
     return path
 
 
-def as_lines(numbers: Any) -> bytes:
-    """Numbers that are not negative, formatted a digit at a time for all of them at once."""
-    width = len(str(numbers.max()))
-    text = np.full((width + 1, len(numbers)), ord("\n"), np.uint8)
-    shown = np.ones(text.shape, bool)
-    for place in reversed(range(width)):
-        rest = numbers // 10
-        text[place] = numbers - 10 * rest + ord("0")
-        shown[place] = numbers > 0
-        numbers = rest
-    shown[width - 1] = True
-    return bytes(text.T[shown.T].tobytes())
-
-
 def write_for_gbbs(path: Path, arcs: Arcs, weights: Any) -> Path:
     with path.open("wb") as file:
         file.write(f"WeightedAdjacencyGraph\n{arcs.count}\n{len(weights)}\n".encode())
         for column in offsets_of(arcs.sources, arcs.count)[:-1], arcs.targets, weights:
             for start in range(0, len(column), 1 << 16):
-                file.write(as_lines(column[start : start + (1 << 16)]))
+                write_fields(file, digits(column[start : start + (1 << 16)]), b"\n")
     return path
 
 
@@ -75,6 +62,10 @@ def printed(done: Run, pattern: str) -> list[float]:
     if not found:
         raise SystemExit(f"a peer printed nothing like {pattern!r}:\n{done.printed}")
     return list(map(float, found))
+
+
+def trial_times(done: Run) -> list[float]:
+    return [max(each, GAP_TICK) for each in printed(done, r"Trial Time:\s*(\S+)")]
 
 
 def require(agrees: bool, system: str, ours: Row, done: Run) -> None:
@@ -130,7 +121,7 @@ class Champions:
 
     def gap(self, program: str, arguments: list[object], trials: int) -> tuple[list[float], Run]:
         done = run(self.folder / program, *arguments, "-n", trials)
-        return [max(each, GAP_TICK) for each in printed(done, r"Trial Time:\s*(\S+)")], done
+        return trial_times(done), done
 
     def verified(self, job: str, arguments: list[object], fact: str, pattern: str) -> Row:
         """The check has a run of its own, as it takes memory and disturbs the caches."""

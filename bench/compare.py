@@ -1,7 +1,6 @@
 """graphmr on each device beside its peers, on the same graphs, with answers that must agree."""
 
 import math
-import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
@@ -10,7 +9,7 @@ import numpy as np
 
 from .champions import PROGRAMS, Champions
 from .install import python_with
-from .measure import BUILD, Row, Workload, graphmr, median_and_spread, run, table
+from .measure import BUILD, Row, Workload, graphmr, run, seconds_text, table
 from .peers import PEERS, TOLERANCE, digest, read_arcs
 
 JOBS = ("mst", "cc", "pagerank", "bfs", "sssp")
@@ -114,8 +113,6 @@ def compare(
             yield agreed(row, ours.setdefault(job, row))
     if len(devices) > 1 and (BUILD / "bench/cusparse_spmv").exists():
         yield measure_cusparse(work, ours["pagerank"], trials)
-    for library in "OMP", "OPENBLAS", "PARLAY":
-        os.environ[f"{library}_NUM_THREADS"] = str(threads)
     if champions:
         yield from Champions(champions, work, ours, trials).measure(peers)
     for peer in (each for each in peers if each in PEERS):
@@ -156,9 +153,6 @@ def fastest_peer(ours: Row, rows: list[Row]) -> Row | None:
 
 
 def report(rows: list[Row], bandwidth: float) -> str:
-    def seconds(values: list[float]) -> str:
-        return "{:.3g} ±{:.0%}".format(*median_and_spread(values))
-
     systems = list(dict.fromkeys(row.system for row in rows))
     cells = {(row.graph, row.job, row.system): row for row in rows}
     on_cpu = [row for row in rows if row.system == "graphmr cpu"]
@@ -177,10 +171,10 @@ def report(rows: list[Row], bandwidth: float) -> str:
 
     lines = []
     for row in on_cpu:
-        first = across(row, lambda each: seconds(each.compute))
+        first = across(row, lambda each: seconds_text(each.compute))
         lines.append([row.graph, row.job, *first, lead(row, row.compute)])
         if row.warm:
-            later = across(row, lambda each: seconds(each.warm or each.compute))
+            later = across(row, lambda each: seconds_text(each.warm or each.compute))
             lines.append([row.graph, f"{row.job}, later run", *later, lead(row, row.warm)])
     text = "### Compute seconds\n\n" + LEGEND + table(["Graph", "Job", *systems, "Lead"], lines)
     if notes := [[row.graph, row.job, row.system, row.note] for row in rows if row.note]:

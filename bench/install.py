@@ -5,7 +5,11 @@ from pathlib import Path
 
 from .measure import BUILD, run
 
-REQUIREMENTS = {"NetworKit": "networkit>=11", "GraphBLAS": "python-graphblas>=2025.2"}
+REQUIREMENTS = {
+    "NetworKit": "networkit>=11",
+    "GraphBLAS": "python-graphblas>=2025.2",
+    "DuckDB": "duckdb>=1.1",
+}
 
 
 def python_with(peer: str) -> Path:

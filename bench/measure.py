@@ -75,10 +75,11 @@ def graphmr(*arguments: object) -> Run:
     return run(GRAPHMR, *arguments, "--json")
 
 
-def median_and_spread(values: Sequence[float]) -> tuple[float, float]:
-    """The spread is the range, as a share of the median."""
+def seconds_text(values: Sequence[float]) -> str:
+    """The median, and the range as a share of it."""
     middle = statistics.median(values)
-    return middle, (max(values) - min(values)) / middle
+    spread = f" ±{(max(values) - min(values)) / middle:.0%}" if len(values) > 1 and middle else ""
+    return f"{middle:.3g}{spread}"
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
