@@ -117,6 +117,7 @@ const std::vector<Algorithm> &algorithms() {
         made.end(),
         {make("maximum forest", gmr_mst, gmr_mst_options{sizeof(gmr_mst_options), nullptr, true}),
          make("component sizes", gmr_cc, gmr_cc_options{sizeof(gmr_cc_options), nullptr, true}),
+         make("cc strong", gmr_cc, gmr_cc_options{sizeof(gmr_cc_options), nullptr, false, 7, true}),
          make_pagerank("pagerank", nullptr),
          make_pagerank("pagerank weighted", &gmr_pagerank_options::weighted),
          make_pagerank("pagerank classic", &gmr_pagerank_options::classic),

@@ -52,6 +52,9 @@ TEST(Verifier, RejectsSpoiledComponents) {
   expect_spoiling_is_caught("cc hook", gmr_verify_cc, &options);
   options.sizes = true;
   expect_spoiling_is_caught("component sizes", gmr_verify_cc, &options);
+  options = GMR_CC_DEFAULTS;
+  options.strong = true;
+  expect_spoiling_is_caught("cc strong", gmr_verify_cc, &options);
 }
 
 TEST(Verifier, RejectsSpoiledRanks) {
