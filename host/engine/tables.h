@@ -19,6 +19,7 @@ struct gmr_table {
   uint64_t *group_starts;  // NULL after a combiner
   bool everywhere;         // each rank has all of it, and not a share
   gmr_collection rows;     // its copy on the host, for output
+  const gmr_operator *filler;
 };
 
 // The device memory that queueing and sorting one pair takes.
