@@ -67,6 +67,7 @@ typedef struct {
   uint32_t repeat;  // 0 if it was not given
   bool maximum;
   bool sizes;
+  bool strong;
   bool parents;
   bool alone;
   bool json;

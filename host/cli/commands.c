@@ -12,7 +12,8 @@ static gmr_status call_mst(work *now, gmr_result **result) {
 
 static gmr_status call_cc(work *now, gmr_result **result) {
   const request *asked = &now->asked;
-  gmr_cc_options chosen = {sizeof chosen, asked->algorithm, asked->sizes, asked->seed};
+  gmr_cc_options chosen = {sizeof chosen, asked->algorithm, asked->sizes, asked->seed,
+                           asked->strong};
   return gmr_cc(now->context, now->graph, &chosen, result);
 }
 
@@ -108,8 +109,9 @@ const command commands[] = {
      "graphmr mst gen:kron,scale=20 --verify --stats\n",
      JOB | VARIANTS | SEEDED | FOREST, "boruvka random-mate filter partition round-robin kruskal",
      .needs_weights = true, .output = GMR_OUTPUT_FOREST, .call = call_mst},
-    {"cc", "INPUT...", "connected components",
+    {"cc", "INPUT...", "connected components, weak or strong",
      "graphmr cc soc-net.txt.gz -o components.csv\n"
+     "graphmr cc web.txt --strong\n"
      "graphmr cc parts/ --format adjacency --sizes -o -\n",
      JOB | VARIANTS | SEEDED | SIZES, "hook propagate random-mate", .output = GMR_OUTPUT_VERTICES,
      .call = call_cc},

@@ -6,6 +6,8 @@
 const option options[] = {
     {"--algorithm", "NAME", VARIANTS, TEXT, AT(algorithm), "{}; the first is the default"},
     {"--maximum", NULL, FOREST, FLAG, AT(maximum), "the maximum spanning forest"},
+    {"--strong", NULL, SIZES, FLAG, AT(strong),
+     "follow direction: a component's vertices all reach each other"},
     {"--sizes", NULL, SIZES, FLAG, AT(sizes), "rows are (component, size)"},
     {"--seed", "N", SEEDED, SEED, AT(seed), "for random choices, which never change the rows"},
     {"--damping", "D", RANKING, REAL, AT(pagerank.damping), "from 0 to 1 (default 0.85)"},
