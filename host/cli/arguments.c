@@ -170,6 +170,25 @@ static bool take_option(char ***arguments, request *asked) {
   return !wanted || complain("%s takes %s, not '%s'", which->name, wanted, value);
 }
 
+// So that a mistyped name is found before the work. Positions and labels wait for the result.
+static bool check_sort(const request *asked) {
+  const char *wanted = asked->sort;
+  const char *columns = asked->sizes ? "component size" : asked->command->columns;
+  if (!wanted || !columns || strstr(wanted, "label") || !wanted[strspn(wanted, "0123456789")]) {
+    return true;
+  }
+  char listed[4 * LONGEST_NAME] = "";
+  for (size_t length = 0; *columns; columns += length + (columns[length] == ' ')) {
+    length = strcspn(columns, " ");
+    if (strlen(wanted) == length && strncmp(wanted, columns, length) == 0) return true;
+    size_t used = strlen(listed);
+    snprintf(listed + used, sizeof listed - used, "%s%.*s", used ? ", " : "", (int)length, columns);
+  }
+  return (asked->parents && strcmp(wanted, "parent") == 0) ||
+         complain("there is no column '%s' to sort by; the columns are %s%s", wanted, listed,
+                  asked->parents ? ", parent" : "");
+}
+
 static bool check_operands(const request *asked) {
   const command *of = asked->command;
   size_t least = (size_t)takes(of, SHAPING) + takes(of, PROGRAM);
@@ -219,5 +238,5 @@ bool parse_arguments(int argc, char **argv, request *asked) {
       return false;
     }
   }
-  return asked->help || asked->version || check_operands(asked);
+  return asked->help || asked->version || (check_operands(asked) && check_sort(asked));
 }

@@ -39,6 +39,7 @@ typedef struct {
   bool is_scored;  // the top rows are those whose second column is greatest
   gmr_output_kind output;
   gmr_status (*call)(work *now, gmr_result **result);  // on the graph; NULL if it is no job
+  const char *columns;  // of its rows, between spaces; NULL if only running it can tell
 } command;
 
 // What the command line asks for.
@@ -54,6 +55,7 @@ typedef struct {
   const char *algorithm;
   const char *output;
   const char *output_format;
+  const char *sort;
   const char *source;
   const char *sources;
   const char *target;
@@ -217,8 +219,9 @@ typedef struct {
   const gmr_result *result;
   int ranks;
   const double *repeats;
-  double write_seconds;
-  uint64_t *top;  // the rows to show
+  bool has_every_vertex;
+  double write_seconds;  // sorting too
+  uint64_t *top;         // the rows to show
   size_t top_count;
 } outcome;
 

@@ -23,6 +23,7 @@ static bool check_output(work *now) {
   const request *asked = &now->asked;
   gmr_output_kind kind = asked->sizes || asked->target ? GMR_OUTPUT_TABLE : asked->command->output;
   if (!asked->output) return true;
+  if (takes(asked->command, PROGRAM)) kind = GMR_OUTPUT_FOREST;  // until the job is loaded
   bool ok =
       agree(now, !is_speaker() || check_output_is_no_input(asked), GMR_ERROR_IO) &&
       succeeds(now, gmr_output_check(now->context, asked->output, asked->output_format, kind));
@@ -45,8 +46,6 @@ static bool find_inputs(work *now) {
 static bool read_graph(work *now) {
   request *asked = &now->asked;
   asked->read.ignore_weights = !asked->command->needs_weights && !asked->pagerank.weighted;
-  asked->read.min_weight = isnan(asked->min_weight) ? NULL : &asked->min_weight;
-  asked->read.max_weight = isnan(asked->max_weight) ? NULL : &asked->max_weight;
   bool ok = succeeds(now, gmr_graph_read(now->context, now->inputs, now->input_count, &asked->read,
                                          &now->graph)) &&
             agree(now, check_inputs_are_whole(), GMR_ERROR_IO);
@@ -58,7 +57,10 @@ static bool read_graph(work *now) {
 static bool load(work *now) {
   const request *asked = &now->asked;
   if (!takes(asked->command, PROGRAM)) return read_graph(now);
-  if (!succeeds(now, gmr_program_load(now->context, asked->operands[0], &now->program))) {
+  if (!succeeds(now, gmr_program_load(now->context, asked->operands[0], &now->program)) ||
+      (asked->output &&
+       !succeeds(now, gmr_output_check(now->context, asked->output, asked->output_format,
+                                       gmr_program_output_kind(now->program))))) {
     return false;
   }
   if (!gmr_program_reads_lines(now->program)) return read_graph(now);
@@ -82,12 +84,22 @@ static bool compute(work *now) {
   return ok && agree(now, check_inputs_are_whole(), GMR_ERROR_IO);
 }
 
+static bool sort_rows(work *now) {
+  gmr_result *unsorted = now->result;
+  bool ok = succeeds(now, gmr_result_sort(now->context, unsorted, now->asked.sort, &now->result));
+  gmr_result_free(unsorted);
+  return ok;
+}
+
 static bool run_job(work *now, FILE *stream) {
   const request *asked = &now->asked;
   if (!load(now) || !compute(now)) return false;
-  outcome done = {asked, now->graph, now->result, gmr_context_rank_count(now->context),
-                  now->repeats};
+  const gmr_column *first = gmr_result_column(now->result, 0);
+  bool has_every_vertex = now->graph && first && !first->data;
   double started = seconds_now();
+  if (asked->sort && !sort_rows(now)) return false;
+  outcome done = {asked,        now->graph,      now->result, gmr_context_rank_count(now->context),
+                  now->repeats, has_every_vertex};
   if (asked->output && !succeeds(now, gmr_result_write(now->context, now->result, asked->output,
                                                        asked->output_format))) {
     return false;
@@ -123,6 +135,8 @@ static int carry_out(work *now) {
   request *asked = &now->asked;
   FILE *stream = writes_to_standard_output(asked) ? stderr : stdout;
   if (asked->top == UINT32_MAX) asked->top = asked->output || asked->json ? 0 : 10;
+  asked->read.min_weight = isnan(asked->min_weight) ? NULL : &asked->min_weight;
+  asked->read.max_weight = isnan(asked->max_weight) ? NULL : &asked->max_weight;
   asked->context.mpi = !asked->alone;
   asked->context.opens_while_reading = asked->command->call != NULL;
   asked->context.warning = takes(asked->command, WRITING) ? show_warning : NULL;  // info lists them

@@ -35,7 +35,7 @@ bool choose_top_rows(outcome *done) {
   size_t wanted = done->top_count = done->asked->top < rows ? done->asked->top : rows;
   uint64_t *top = done->top = malloc((2 * wanted + 1) * sizeof *top);
   if (!top) return complain("out of memory");
-  bool scored = done->asked->command->is_scored || done->asked->sizes;
+  bool scored = !done->asked->sort && (done->asked->command->is_scored || done->asked->sizes);
   void *column = (void *)gmr_result_column(done->result, 1);
   size_t count = 0;
   double bar = -1;
@@ -57,12 +57,14 @@ static const char *shown_cell(const outcome *done, ptrdiff_t index, size_t colum
   if (own) {
     return index < 0 ? own->name : gmr_result_text(done->result, done->top[index], column, scratch);
   }
-  const gmr_column *first = gmr_result_column(done->result, 0);
-  bool labelled = done->graph && gmr_graph_label(done->graph, 0) && first && !first->data &&
-                  gmr_result_column(done->result, column - 1);
-  return !labelled   ? NULL
-         : index < 0 ? "label"
-                     : gmr_graph_label(done->graph, (uint32_t)done->top[index]);
+  if (!done->has_every_vertex || !gmr_graph_label(done->graph, 0) ||
+      !gmr_result_column(done->result, column - 1)) {
+    return NULL;
+  }
+  if (index < 0) return "label";
+  const uint32_t *vertices = gmr_result_column(done->result, 0)->data;
+  uint64_t row = done->top[index];
+  return gmr_graph_label(done->graph, vertices ? vertices[row] : (uint32_t)row);
 }
 
 static void print_rows(FILE *stream, const outcome *done) {

@@ -1,5 +1,6 @@
 // The NAME=VALUE parameters of a job.
 #include "base/number.h"
+#include "graphmr/graph_io.h"
 #include "host/engine/job.h"
 
 const char *gmr_param_text(gmr_job *job, const char *name, const char *otherwise) {
@@ -32,4 +33,13 @@ uint32_t gmr_param_vertex(gmr_job *job, const char *name) {
       (id || gmr_fail(GMR_ERROR_ARGUMENT, "the job needs a vertex; give --param %s=ID", name)) &&
       gmr_graph_find(job->task->graph, id, &vertex) == GMR_OK;
   return gmr_sound(&job->memory, ok) ? vertex : 0;
+}
+
+const char *gmr_param_file(gmr_job *job, const char *name) {
+  const char *path = gmr_param_text(job, name, "");
+  if (gmr_ok(job) && !*path) {
+    gmr_sound(&job->memory,
+              gmr_fail(GMR_ERROR_ARGUMENT, "the job needs a file; give --param %s=FILE", name));
+  }
+  return path;
 }

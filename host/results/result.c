@@ -34,12 +34,38 @@ gmr_result *gmr_result_create(const char *algorithm, const char *device, const g
   return NULL;
 }
 
-void gmr_result_free(gmr_result *result) {
-  if (!result) return;
+gmr_result *gmr_result_borrow(const gmr_result *result) {
+  gmr_result *copy = gmr_allocate_zeroed(1, sizeof *copy);
+  if (!copy) return NULL;
+  size_t shared = offsetof(gmr_result, unsorted);  // other threads may be counting before it
+  memcpy((char *)copy + shared, (const char *)result + shared, sizeof *copy - shared);
+  copy->unsorted = (gmr_result *)result;
+  copy->unsorted->borrowers++;
+  for (size_t i = 0; i < copy->column_count; i++) copy->columns[i].data = NULL;
+  return copy;
+}
+
+void gmr_free_column(const gmr_column *column) {
+  free((void *)column->name);
+  free((void *)column->data);
+}
+
+static void free_borrower(gmr_result *result) {
   for (size_t i = 0; i < result->column_count; i++) {
-    free((void *)result->columns[i].name);
-    free((void *)result->columns[i].data);
+    result->columns[i].name = NULL;
+    gmr_free_column(&result->columns[i]);
   }
+  gmr_result_free(result->unsorted);
+  free(result);
+}
+
+void gmr_result_free(gmr_result *result) {
+  if (!result || result->borrowers-- > 0) return;
+  if (result->unsorted) {
+    free_borrower(result);
+    return;
+  }
+  for (size_t i = 0; i < result->column_count; i++) gmr_free_column(&result->columns[i]);
   for (size_t i = 0; i < result->fact_count; i++) free((void *)result->facts[i].name);
   free((void *)result->report.algorithm);
   free(result->rounds.data);
@@ -47,6 +73,19 @@ void gmr_result_free(gmr_result *result) {
   gmr_ids_free(&result->words);
   gmr_graph_free(result->graph);
   free(result);
+}
+
+size_t gmr_labelled_columns(const gmr_result *result) {
+  bool labelled = result->graph && result->graph->labels.starts && result->column_count &&
+                  result->columns[0].type == GMR_TYPE_VERTEX;
+  return labelled ? 1 + gmr_rows_are_edges(result) : 0;
+}
+
+const char *gmr_heading(const gmr_result *result, size_t index) {
+  if (index < result->column_count) return result->columns[index].name;
+  index -= result->column_count;
+  if (index >= gmr_labelled_columns(result)) return NULL;
+  return !gmr_rows_are_edges(result) ? "label" : index == 0 ? "source_label" : "target_label";
 }
 
 bool gmr_same_rows(const gmr_result *a, const gmr_result *b) {

@@ -7,10 +7,19 @@
 
 enum { GMR_MAX_RESULT_COLUMNS = 32, GMR_REASON_SIZE = 256 };
 
-// What a drawing of the result shows on the graph.
-typedef enum { GMR_DRAW_VALUES, GMR_DRAW_FOREST, GMR_DRAW_COMPONENTS, GMR_DRAW_RANKS } gmr_drawing;
+// What a drawing of the result shows: something on the graph, or rows that are a graph themselves.
+typedef enum {
+  GMR_DRAW_VALUES,
+  GMR_DRAW_COMPONENTS,
+  GMR_DRAW_RANKS,
+  GMR_DRAW_FOREST,
+  GMR_DRAW_EDGES,
+  GMR_DRAW_ARCS,
+} gmr_drawing;
 
 struct gmr_result {
+  _Atomic size_t borrowers;
+  gmr_result *unsorted;  // if this is a sorted copy, the owner of all but its columns' data
   uint64_t row_count;
   size_t column_count;
   size_t fact_count;
@@ -20,7 +29,7 @@ struct gmr_result {
   gmr_buffer rounds;  // of gmr_round_stats
   gmr_drawing drawing;
   gmr_graph *graph;  // which names the vertices
-  gmr_ids words;     // of a job on lines
+  gmr_ids words;     // of a job on lines, or the categories that a job on a graph read
   gmr_buffer files;  // that it read
   char device[16];
   char device_reason[GMR_REASON_SIZE];
@@ -29,6 +38,27 @@ struct gmr_result {
 // One of `graph` and `lines` is NULL.
 gmr_result *gmr_result_create(const char *algorithm, const char *device, const gmr_graph *graph,
                               const gmr_lines *lines, gmr_drawing drawing);
+
+void gmr_free_column(const gmr_column *column);
+
+// A copy whose columns have no data yet. It keeps the result alive.
+gmr_result *gmr_result_borrow(const gmr_result *result);
+
+gmr_result *gmr_sort_result(const gmr_result *result, const char *column);
+
+static inline const gmr_result *gmr_unsorted(const gmr_result *result) {
+  return result->unsorted ? result->unsorted : result;
+}
+
+static inline bool gmr_rows_are_edges(const gmr_result *result) {
+  return result->drawing >= GMR_DRAW_FOREST;
+}
+
+// How many of the first columns hold vertices whose labels end each written row.
+size_t gmr_labelled_columns(const gmr_result *result);
+
+// The name of a column as it is written, with those of the labels. NULL past the last.
+const char *gmr_heading(const gmr_result *result, size_t index);
 
 bool gmr_same_rows(const gmr_result *a, const gmr_result *b);
 

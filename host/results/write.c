@@ -1,4 +1,4 @@
-// Writes a result as a table, onto its graph, or, if it is a forest, as a graph.
+// Writes a result as a table, onto its graph, or, if its rows are edges, as a graph.
 #include <sys/stat.h>
 
 #include "base/sort.h"
@@ -12,10 +12,6 @@ typedef struct {
   char delimiter;
   size_t labelled;  // the first columns, whose vertices' labels end each row
 } table;
-
-static const char *label_name(const table *rows, size_t column) {
-  return rows->labelled == 1 ? "label" : column == 0 ? "source_label" : "target_label";
-}
 
 static const char *label_at(const table *rows, uint64_t row, size_t column) {
   const char *label =
@@ -57,10 +53,7 @@ static bool write_delimited(gmr_output *output, const table *rows) {
   size_t count = rows->result->column_count;
   gmr_buffer header = {0};
   for (size_t column = 0; column < count + rows->labelled; column++) {
-    gmr_put_field(
-        &header,
-        column < count ? rows->result->columns[column].name : label_name(rows, column - count),
-        rows->delimiter);
+    gmr_put_field(&header, gmr_heading(rows->result, column), rows->delimiter);
     gmr_put_char(&header, (char)(column + 1 < count + rows->labelled ? rows->delimiter : '\n'));
   }
   return gmr_output_flush(output, &header) &&
@@ -81,7 +74,7 @@ static void print_objects(const void *from, uint64_t first, uint64_t last, gmr_b
       (is_number ? gmr_put_text : gmr_put_json)(buffer, text);
     }
     for (size_t column = 0; column < rows->labelled; column++) {
-      gmr_put_format(buffer, ",\"%s\":", label_name(rows, column));
+      gmr_put_format(buffer, ",\"%s\":", gmr_heading(result, result->column_count + column));
       gmr_put_json(buffer, label_at(rows, row, column));
     }
     gmr_put_text(buffer, "}\n");
@@ -130,38 +123,64 @@ static bool write_on_graph(gmr_output *output, const gmr_result *result, const g
   return gmr_write_graphml(output, graph, &values);
 }
 
-// The forest's rows are sorted by source, so they are a CSR but for its offsets.
-static bool write_forest(const gmr_result *result, const char *path, const char *format,
-                         const gmr_runtime *runtime) {
-  const gmr_graph *graph = result->graph;
-  gmr_graph forest = {.edge_count = result->row_count,
-                      .weighted = true,
-                      .ids = graph->ids,
-                      .labels = graph->labels,
-                      .files = graph->files};
-  forest.csr = (gmr_csr){graph->ids.count,
-                         sizeof(double),
-                         result->row_count,
-                         gmr_allocate_zeroed((size_t)graph->ids.count + 1, sizeof(uint64_t)),
-                         (uint32_t *)result->columns[1].data,
-                         (void *)result->columns[2].data};
-  if (!forest.csr.offsets) return false;
-  for (uint64_t row = 0; row < result->row_count; row++) {
-    forest.csr.offsets[gmr_name_at(&result->columns[0], row)]++;
+static double number_at(const gmr_column *column, uint64_t row) {
+  uint32_t size = (uint32_t)gmr_type_size(column->type);
+  uint64_t word = gmr_word_at(column->data, size, row);
+  switch (column->type) {
+    case GMR_TYPE_INT32:
+      return (int32_t)word;
+    case GMR_TYPE_INT64:
+      return (double)(int64_t)word;
+    case GMR_TYPE_UINT32:
+    case GMR_TYPE_UINT64:
+      return (double)word;
+    default:
+      return gmr_weight_at(column->data, size, row);
   }
-  gmr_exclusive_sum(forest.csr.offsets, (size_t)graph->ids.count + 1);
-  bool ok = gmr_write_graph(&forest, path, format, runtime);
-  free(forest.csr.offsets);
+}
+
+// The rows are sorted by source, so they are a CSR but for its offsets and the type of its weights.
+static bool make_rows(const gmr_result *result, bool weighted, gmr_csr *csr) {
+  uint32_t count = result->graph->ids.count;
+  *csr = (gmr_csr){count,
+                   weighted ? sizeof(double) : 0,
+                   result->row_count,
+                   gmr_allocate_zeroed((size_t)count + 1, sizeof(uint64_t)),
+                   (uint32_t *)result->columns[1].data,
+                   weighted ? gmr_allocate(result->row_count, sizeof(double)) : NULL};
+  if (!csr->offsets || (weighted && !csr->weights)) return false;
+  for (uint64_t row = 0; row < result->row_count; row++) {
+    csr->offsets[gmr_name_at(&result->columns[0], row)]++;
+    if (weighted) ((double *)csr->weights)[row] = number_at(&result->columns[2], row);
+  }
+  gmr_exclusive_sum(csr->offsets, (size_t)count + 1);
+  return true;
+}
+
+static bool write_edges(const gmr_result *result, const char *path, const gmr_format *format,
+                        const gmr_runtime *runtime) {
+  gmr_graph graph = {.edge_count = result->row_count,
+                     .directed = result->drawing == GMR_DRAW_ARCS,
+                     .weighted = result->column_count > 2 && !gmr_is_name(&result->columns[2]),
+                     .ids = result->graph->ids,
+                     .labels = result->graph->labels,
+                     .files = result->files};
+  bool ok = make_rows(result, graph.weighted, &graph.csr);
+  if (ok) gmr_note_weights(&graph, "the result", 0, result->row_count);
+  ok = ok && !graph.notes.failed && gmr_write_graph(&graph, path, format->name, runtime);
+  for (size_t i = 2 + graph.weighted; ok && i < result->column_count; i++) {
+    gmr_warn(runtime, "the column %s is left out of %s; .tsv and .csv keep it",
+             result->columns[i].name, format->name);
+  }
+  free(graph.csr.offsets);
+  free(graph.csr.weights);
+  free(graph.notes.data);
   return ok;
 }
 
 static bool write_rows(const gmr_result *result, const gmr_format *format, const char *path,
                        const gmr_graph *graph, const gmr_runtime *runtime) {
-  table rows = {result, format == &gmr_csv_format ? ',' : '\t'};
-  if (result->graph && result->graph->labels.starts && result->column_count &&
-      result->columns[0].type == GMR_TYPE_VERTEX) {
-    rows.labelled = result->drawing == GMR_DRAW_FOREST ? 2 : 1;
-  }
+  table rows = {result, format == &gmr_csv_format ? ',' : '\t', gmr_labelled_columns(result)};
   gmr_output output;
   bool ok = gmr_output_open(&output, path, runtime) &&
             (graph ? write_on_graph(&output, result, format, graph)
@@ -213,7 +232,7 @@ bool gmr_check_output(const char *path, const char *name, gmr_output_kind kind,
 }
 
 static gmr_output_kind kind_of(const gmr_result *result) {
-  if (result->drawing == GMR_DRAW_FOREST) return GMR_OUTPUT_FOREST;
+  if (gmr_rows_are_edges(result)) return GMR_OUTPUT_FOREST;
   return result->graph && result->column_count >= 2 && !result->columns[0].data
              ? GMR_OUTPUT_VERTICES
              : GMR_OUTPUT_TABLE;
@@ -221,13 +240,12 @@ static gmr_output_kind kind_of(const gmr_result *result) {
 
 bool gmr_write_result(const gmr_result *result, const char *path, const char *name,
                       const gmr_runtime *runtime) {
-  const gmr_format *format = choose_format(path, name, kind_of(result));
+  const gmr_format *format = choose_format(path, name, kind_of(gmr_unsorted(result)));
   bool writes = runtime->cluster->rank == 0;
   if (!format || (writes && !gmr_refuse_overwrite(&result->files, path))) return false;
   if (is_table(format)) return !writes || write_rows(result, format, path, NULL, runtime);
-  if (result->drawing == GMR_DRAW_FOREST) {
-    return !writes || write_forest(result, path, format->name, runtime);
-  }
+  result = gmr_unsorted(result);  // a graph has an order of its own
+  if (gmr_rows_are_edges(result)) return !writes || write_edges(result, path, format, runtime);
   gmr_graph whole;
   bool ok = gmr_gather_graph(runtime->cluster, result->graph, &whole) &&
             (!writes || write_rows(result, format, path, &whole, runtime));
