@@ -19,3 +19,13 @@ target_link_options(fuzz_dependencies PRIVATE -fsanitize=fuzzer)
 add_executable(fuzz_quota quota.c)
 target_link_libraries(fuzz_quota PRIVATE graphmr_core)
 target_link_options(fuzz_quota PRIVATE -fsanitize=fuzzer -Wl,--wrap=fopen)
+
+foreach(parser number text)
+  add_executable(fuzz_${parser} ${parser}.c)
+  target_include_directories(fuzz_${parser} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+endforeach()
+
+add_executable(fuzz_attribute attribute.c)
+target_link_libraries(fuzz_attribute PRIVATE graphmr_core)
+target_link_options(fuzz_attribute PRIVATE -fsanitize=fuzzer)
