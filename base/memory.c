@@ -71,6 +71,18 @@ bool gmr_grow(void *address, size_t *capacity, size_t count, size_t size) {
   return true;
 }
 
+// The advice covers the allocator's whole mapping, which could not be moved if it were split.
+bool gmr_grow_large(void *address, size_t *capacity, size_t count, size_t size) {
+  if (count <= *capacity) return true;
+  if (!gmr_grow(address, capacity, count, size)) return false;
+  char *array = NULL;
+  memcpy(&array, address, sizeof array);
+  if (*capacity * size < 4 * (size_t)GMR_HUGE_PAGE) return true;
+  size_t ahead = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
+  madvise(array - ahead, malloc_usable_size(array) + ahead, MADV_HUGEPAGE);  // only advice
+  return true;
+}
+
 void gmr_fill_words(void *array, size_t count, size_t size, uint64_t word) {
   int threads = gmr_threads_for(count * size / 32);
 #pragma omp parallel for num_threads(threads)
@@ -104,8 +116,12 @@ void gmr_drop_pages(const void *start, size_t bytes) {
 }
 
 void gmr_release(void *block) {
-  size_t bytes = malloc_usable_size(block) / GMR_HUGE_PAGE * GMR_HUGE_PAGE;
-  if (bytes && (uintptr_t)block % GMR_HUGE_PAGE == 0) gmr_drop_pages(block, bytes);
+  size_t bytes = malloc_usable_size(block);
+  if (bytes >= GMR_HUGE_PAGE) {
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    size_t ahead = -(uintptr_t)block % page;
+    gmr_drop_pages((char *)block + ahead, (bytes - ahead) / page * page);
+  }
   free(block);
 }
 

@@ -3,6 +3,7 @@
 #define GMR_BASE_MEMORY_H
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "base/threads.h"
@@ -23,6 +24,9 @@ GMR_PRINTF(1) char *gmr_format_text(const char *format, ...);
 
 // Makes room for `count` items in the array at `*(T **)address`, growing it geometrically.
 bool gmr_grow(void *address, size_t *capacity, size_t count, size_t size);
+
+// The same for an array that may grow large, and should then have huge pages.
+bool gmr_grow_large(void *address, size_t *capacity, size_t count, size_t size);
 
 // Sets `count` items of 1, 4 or 8 bytes to the low bytes of `word`, on all threads.
 void gmr_fill_words(void *array, size_t count, size_t size, uint64_t word);
@@ -52,6 +56,24 @@ static inline uint64_t gmr_divide_up(uint64_t a, uint64_t b) {
 }
 static inline int gmr_bit_width(uint64_t word) {
   return word ? 64 - __builtin_clzll(word) : 0;
+}
+
+// For a few words, where a call would cost more than the copy.
+static inline void gmr_copy_words(void *to, const void *from, size_t count) {
+  for (size_t at = 0; at < count * sizeof(uint64_t); at += sizeof(uint64_t)) {
+    uint64_t word = 0;
+    memcpy(&word, (const char *)from + at, sizeof word);
+    __asm__("" : "+r"(word));  // or the compiler would make it a call again
+    memcpy((char *)to + at, &word, sizeof word);
+  }
+}
+
+static inline void gmr_copy_value(void *to, const void *from, size_t bytes) {
+  if (bytes % sizeof(uint64_t) == 0) {
+    gmr_copy_words(to, from, bytes / sizeof(uint64_t));
+  } else {
+    memcpy(to, from, bytes);
+  }
 }
 
 // Where share `index` of `shares` nearly equal ones begins.

@@ -208,6 +208,11 @@ bool gmr_radix_sort(gmr_sortable pairs, gmr_sortable spare, size_t count, size_t
   return sort_shared(pairs, spare, count, value_size, false);
 }
 
+void gmr_sort_on_one_thread(gmr_sortable pairs, gmr_sortable spare, size_t count,
+                            size_t value_size) {
+  sort_alone(pairs, spare, count, value_size, false);
+}
+
 bool gmr_sort(gmr_sortable pairs, size_t count, size_t value_size) {
   gmr_sortable spare = {gmr_allocate(count, sizeof *spare.keys), gmr_allocate(count, value_size)};
   bool ok = spare.keys && spare.values && gmr_radix_sort(pairs, spare, count, value_size);

@@ -13,6 +13,9 @@ typedef struct {
 // Sorts `pairs` by key, stably. It overwrites `spare`, which is as large.
 bool gmr_radix_sort(gmr_sortable pairs, gmr_sortable spare, size_t count, size_t value_size);
 
+void gmr_sort_on_one_thread(gmr_sortable pairs, gmr_sortable spare, size_t count,
+                            size_t value_size);
+
 // The same, with spare memory of its own.
 bool gmr_sort(gmr_sortable pairs, size_t count, size_t value_size);
 

@@ -45,6 +45,8 @@ void gmr_add_tally(gmr_tally *total, const gmr_tally *part) {
   for (int i = 0; i < GMR_COUNTERS; i++) total->counters[i] += part->counters[i];
   total->pairs += part->pairs;
   total->kept_edges += part->kept_edges;
+  total->text_pairs += part->text_pairs;
+  total->text_bytes += part->text_bytes;
   total->key_bits |= part->key_bits;
   for (int word = 0; word < GMR_ORDER_WORDS; word++) {
     total->order_bits[word] |= part->order_bits[word];

@@ -1,11 +1,10 @@
 #include "graphs/text/spool.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <unistd.h>
 
-#include "base/output.h"
+#include "base/store.h"
 
 enum { HELD_MAX = 1 << 22, PATIENCE_MS = 100 };
 
@@ -15,16 +14,14 @@ gmr_spool gmr_spool_start(gmr_source *source, const gmr_runtime *runtime) {
 
 static bool spill(gmr_spool *spool) {
   if (spool->descriptor < 0 && !spool->has_no_file) {
-    const char *folder = getenv("TMPDIR");
-    spool->descriptor = open(folder ? folder : "/var/tmp", O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+    spool->descriptor = gmr_open_temporary();
     spool->has_no_file = spool->descriptor < 0;
   }
   if (spool->has_no_file) return true;
   size_t size = spool->held.size;
   spool->held.size = spool->gauged = 0;
   spool->spilled += size;
-  return gmr_write_all(spool->descriptor, spool->held.data, size,
-                       "a temporary copy of the input (TMPDIR says where)");
+  return gmr_write_temporary(spool->descriptor, spool->held.data, size);
 }
 
 // Passes on what has gathered. A line that is too long is refused here, before the rest is made.
@@ -32,6 +29,9 @@ static bool advance(gmr_spool *spool) {
   gmr_span fresh = gmr_buffer_span(&spool->held);
   fresh.begin += spool->gauged;
   spool->gauged = spool->held.size;
+  if (spool->runtime->frugal && spool->source->mapping) {  // which is being unpacked
+    gmr_drop_pages(spool->source->mapping, spool->source->mapped_size);
+  }
   return gmr_gauge_lines(&spool->gauge, fresh, spool->source) && spill(spool) &&
          gmr_progress(spool->runtime, "unpacking", spool->spilled + spool->held.size, 0);
 }
@@ -69,8 +69,12 @@ bool gmr_spool_drain(gmr_spool *spool, int descriptor) {
 
 bool gmr_spool_finish(gmr_spool *spool, bool ok) {
   gmr_source *source = spool->source;
+  // Many small inputs would add up.
+  if (spool->descriptor >= 0 || (spool->runtime->frugal && spool->held.size > GMR_HEAD_SIZE)) {
+    ok = ok && spill(spool);
+  }
   if (spool->descriptor >= 0) {
-    ok = ok && spill(spool) && gmr_source_map(source, spool->descriptor, spool->spilled);
+    ok = ok && gmr_source_map(source, spool->descriptor, spool->spilled);
     close(spool->descriptor);
   } else if (ok) {
     gmr_source_release(source);

@@ -7,6 +7,7 @@
 #include "base/checksum.h"
 #include "base/output.h"
 #include "graphs/agreement.h"
+#include "host/engine/words.h"
 
 static const char MAGIC[8] = "\x89GMC\r\n\x1A\n";
 enum { VERSION = 2, WINDOW = 16 * GMR_CHECKSUM_BLOCK };
@@ -25,12 +26,6 @@ typedef struct {
 // Sums of hashes do not depend on how edges and lines are ordered or shared out.
 static uint64_t hash_own_share(const gmr_task *task) {
   uint64_t sum = 0;
-  for (uint64_t line = 0; task->lines && line < task->lines->count; line++) {
-    const uint64_t *offsets = &task->lines->offsets[line];
-    sum +=
-        gmr_hash_bytes(task->lines->words + offsets[0],
-                       (offsets[1] - offsets[0]) * sizeof(uint32_t), task->lines->positions[line]);
-  }
   const gmr_csr *csr = task->graph ? &task->graph->csr : &(gmr_csr){0};
 #pragma omp parallel for num_threads(gmr_threads_for(csr->edge_count)) schedule(guided) \
     reduction(+ : sum)
@@ -47,9 +42,11 @@ static uint64_t hash_own_share(const gmr_task *task) {
 
 static bool hash_input(gmr_job *job) {
   const gmr_task *task = job->task;
-  const gmr_ids *ids = task->graph ? &task->graph->ids : &task->lines->dictionary;
-  uint64_t sum = hash_own_share(task);
-  if (!gmr_cluster_reduce(job->cluster, &sum, 1, GMR_TYPE_UINT64, GMR_REDUCE_SUM)) return false;
+  const gmr_ids *ids = task->graph ? &task->graph->ids : &(gmr_ids){0};
+  uint64_t sum = task->lines ? gmr_hash_lines(&job->lines) : hash_own_share(task);
+  job->checkpoints.word_count = job->host.words.count;
+  if (!gmr_ok(job) || !gmr_cluster_reduce(job->cluster, &sum, 1, GMR_TYPE_UINT64, GMR_REDUCE_SUM))
+    return false;
 #pragma omp parallel for num_threads(gmr_threads_for(ids->count)) reduction(+ : sum)
   for (uint32_t i = 0; i < ids->count; i++) {
     gmr_scratch scratch;
@@ -242,6 +239,9 @@ bool gmr_checkpoint(gmr_job *job, void *variables, size_t size) {
     return false;
   }
   if (flags[1]) gmr_stop(job, "a checkpoint cannot hold a table; call gmr_table_clear() first");
+  if (job->host.words.count != job->checkpoints.word_count) {
+    gmr_stop(job, "a checkpoint cannot hold the words of text keys that its loop has emitted");
+  }
   if ((!first && !flags[0]) || !gmr_catch_up(&job->launcher)) return gmr_ok(job);
   char *path = gmr_format_text("%s/checkpoint", options->checkpoint);
   gmr_sound(&job->memory,

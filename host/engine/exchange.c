@@ -150,10 +150,27 @@ static void *exchange_column(gmr_memory *memory, const routing *routes, void *co
   return column;
 }
 
-bool gmr_exchange_pairs(gmr_memory *memory, gmr_cluster *cluster, gmr_pairs *pairs) {
+// Each rank takes its own room off the count of what it is sent.
+static bool find_if_shares_fit(gmr_memory *memory, const routing *routes, const gmr_pairs *pairs,
+                               bool *fits) {
+  gmr_cluster *cluster = routes->cluster;
+  int64_t *excess = gmr_allocate((size_t)cluster->size, sizeof *excess);
+  if (!gmr_sound(memory, excess != NULL)) return false;
+  for (int rank = 0; rank < cluster->size; rank++) {
+    excess[rank] = (int64_t)(routes->starts[rank + 1] - routes->starts[rank]);
+  }
+  excess[cluster->rank] -= (int64_t)(pairs->queue.size + gmr_pairs_that_fit(memory->device, pairs));
+  bool ok = gmr_cluster_reduce(cluster, excess, cluster->size, GMR_TYPE_INT64, GMR_REDUCE_SUM);
+  for (int rank = 0; rank < cluster->size; rank++) *fits &= excess[rank] <= 0;
+  free(excess);
+  return gmr_sound(memory, ok);
+}
+
+bool gmr_exchange_pairs(gmr_memory *memory, gmr_cluster *cluster, gmr_pairs *pairs, bool *fits) {
   gmr_queue *queue = &pairs->queue;
   routing routes = {0};
-  if (gmr_reserve_pairs(memory, pairs, queue->size) && route(memory, cluster, queue, &routes)) {
+  if (gmr_reserve_pairs(memory, pairs, queue->size) && route(memory, cluster, queue, &routes) &&
+      find_if_shares_fit(memory, &routes, pairs, fits) && *fits) {
     uint64_t arrived = 0;
     queue->keys = exchange_column(memory, &routes, queue->keys, sizeof(uint64_t), &arrived);
     queue->values = exchange_column(memory, &routes, queue->values, queue->value_size, &arrived);
@@ -162,9 +179,6 @@ bool gmr_exchange_pairs(gmr_memory *memory, gmr_cluster *cluster, gmr_pairs *pai
           exchange_column(memory, &routes, queue->order[word], sizeof(uint64_t), &arrived);
     }
     queue->size = queue->capacity = arrived;
-    if (arrived >= UINT32_MAX) {
-      gmr_misuse(memory, "a rank is sent 2^32 or more pairs; use more ranks");
-    }
   }
   free(routes.places);
   free(routes.starts);

@@ -12,6 +12,7 @@ bool gmr_exchange_array(gmr_memory *memory, gmr_cluster *cluster, const gmr_sink
 // The spare set has the keys that changed here. It ends up with those that changed anywhere.
 bool gmr_exchange_changes(gmr_sets *sets, gmr_cluster *cluster, const gmr_sink *sink);
 
-bool gmr_exchange_pairs(gmr_memory *memory, gmr_cluster *cluster, gmr_pairs *pairs);
+// It does nothing but clear `fits` if some rank has no room to sort its share.
+bool gmr_exchange_pairs(gmr_memory *memory, gmr_cluster *cluster, gmr_pairs *pairs, bool *fits);
 
 #endif

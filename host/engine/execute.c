@@ -5,11 +5,11 @@
 #include <stdio.h>
 
 #include "base/checksum.h"
-#include "host/engine/job.h"
+#include "host/engine/output.h"
 
 static uint64_t item_count(const gmr_task *task) {
   if (task->graph) return task->graph->csr.edge_count + task->graph->ids.count;
-  return task->lines ? task->lines->count + task->lines->offsets[task->lines->count] : 0;
+  return task->lines ? task->lines->bytes / 8 : 0;
 }
 
 // With no limit given, a job on the CPU keeps within the memory that the graph leaves.
@@ -91,14 +91,16 @@ static gmr_result *run_on(gmr_context *context, const gmr_task *task, gmr_cache 
   uint64_t sent = context->cluster.bytes_sent;
   if (began) task->schedule(&job, task->options);
   gmr_catch_up(&job.launcher);
+  gmr_end_output(&job);
   check_ending(&job);
   gmr_error first = *gmr_thread_error();
   gmr_close_job(&job);
   if (job.memory.failed) gmr_empty_cache(cache);
   bool ok = device->backend->end(device) && !job.memory.failed;
   if (job.memory.failed) *gmr_thread_error() = first;
-  result->report.stage_seconds = job.staging.seconds;
-  result->report.compute_seconds = omp_get_wtime() - started - job.staging.seconds;
+  result->report.stage_seconds = job.staging.seconds + job.lines.seconds;
+  result->report.compute_seconds = omp_get_wtime() - started - result->report.stage_seconds;
+  result->report.bytes_spilled = job.host.allowance.spilled;
   result->report.peak_memory = device->peak;
   result->report.bytes_exchanged = context->cluster.bytes_sent - sent;
   if (ok) return result;

@@ -2,7 +2,8 @@
 #include "host/engine/job.h"
 
 // Staged edges, work lists and the plan only make rounds faster, and a round makes its own shards.
-static void reclaim(void *user) {
+// Tables can wait on the host, if that is not enough.
+static void reclaim(void *user, uint64_t bytes) {
   gmr_job *job = user;
   gmr_drop_plan(&job->plans, job->memory.device);
   gmr_empty_cache(job->staging.cache);
@@ -13,6 +14,23 @@ static void reclaim(void *user) {
     gmr_free_list(&job->memory, &edges->kept);
     gmr_unstage(job->memory.device, &edges->own);
   }
+  if (bytes > gmr_device_room(job->memory.device)) gmr_evict_tables(&job->host, job->tables);
+}
+
+// A limit on the device's memory is one on the host's as well.
+static void open_host_side(gmr_job *job) {
+  const gmr_task *task = job->task;
+  gmr_host_side *host = &job->host;
+  uint64_t limit = job->context->options.memory_limit;
+  uint64_t share = limit ? limit : gmr_host_memory() / 3 / (uint64_t)job->cluster->local_size;
+  *host = (gmr_host_side){&job->memory, &job->context->runtime, share, {limit ? limit / 4 : share}};
+  host->words = gmr_no_words(&host->allowance);
+  job->lines = (gmr_line_reader){host,
+                                 task->lines,
+                                 task->wanted_words,
+                                 job->context->options.checkpoint != NULL,
+                                 task->lines && task->lines->header == GMR_YES,
+                                 .field_words = {&host->allowance}};
 }
 
 void gmr_open_job(gmr_job *job, gmr_cache *cache) {
@@ -21,7 +39,8 @@ void gmr_open_job(gmr_job *job, gmr_cache *cache) {
   job->memory = (gmr_memory){cache->device, reclaim, job};
   job->launcher = (gmr_launcher){&job->memory, gmr_settle_sets, &job->sets};
   job->sets = (gmr_sets){&job->launcher, graph ? graph->ids.count : 0};
-  job->staging = (gmr_staging){&job->sets, cache, graph, job->task->lines};
+  job->staging = (gmr_staging){&job->sets, cache, graph};
+  open_host_side(job);
   job->staging.frugal =
       graph && gmr_graph_is_mapped(graph) &&
       (job->context->runtime.frugal || gmr_csr_bytes(&graph->csr) > gmr_host_memory() / 2);
@@ -32,6 +51,11 @@ void gmr_close_job(gmr_job *job) {
   for (gmr_edges *edges = job->lists; edges; edges = edges->next) {
     gmr_unload_edges(&job->memory, edges);
   }
+  for (gmr_table *table = job->tables; table; table = table->next) {
+    gmr_empty_table(&job->memory, table);
+  }
+  gmr_close_line_reader(&job->lines);
+  gmr_empty_words(&job->host.words);
   gmr_close_memory(&job->memory);
 }
 
@@ -63,6 +87,10 @@ uint64_t gmr_room(gmr_job *job) {
   bool ok =
       gmr_ok(job) && gmr_cluster_reduce(job->cluster, &room, 1, GMR_TYPE_UINT64, GMR_REDUCE_MIN);
   return gmr_sound(&job->memory, ok) ? room : 0;
+}
+
+uint32_t gmr_field_named(gmr_job *job, const char *name) {
+  return gmr_name_field(&job->lines, name);
 }
 
 // ---- Arrays ----

@@ -3,8 +3,9 @@
 #define GMR_HOST_ENGINE_JOB_H
 
 #include "host/engine/context.h"
+#include "host/engine/lines.h"
 #include "host/engine/plans.h"
-#include "host/engine/tables.h"
+#include "host/engine/spilling.h"
 #include "host/engine/task.h"
 
 // For statistics: each key's number of pairs. They carry their round's number, so need no clearing.
@@ -24,6 +25,7 @@ typedef struct {
   bool called;
   double saved_at;
   uint64_t input_hash;
+  uint32_t word_count;  // when the loop began
 } gmr_checkpoints;
 
 struct gmr_job {
@@ -39,6 +41,8 @@ struct gmr_job {
   gmr_launcher launcher;
   gmr_sets sets;
   gmr_staging staging;
+  gmr_host_side host;
+  gmr_line_reader lines;
   gmr_edges *lists;
   gmr_table *tables;
   gmr_plans plans;

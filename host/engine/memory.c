@@ -6,7 +6,9 @@ void gmr_misuse(gmr_memory *memory, const char *message) {
 
 bool gmr_make_room(gmr_memory *memory, uint64_t bytes) {
   if (memory->failed) return false;
-  if (bytes > gmr_device_room(memory->device) && !memory->in_round) memory->reclaim(memory->user);
+  if (bytes > gmr_device_room(memory->device) && !memory->in_round) {
+    memory->reclaim(memory->user, bytes);
+  }
   if (bytes <= gmr_device_room(memory->device)) return true;
   memory->wanted = memory->device->used + bytes;
   return gmr_sound(memory, gmr_fail_memory());
@@ -30,7 +32,7 @@ void *gmr_hold(gmr_memory *memory, uint64_t bytes) {
   if (!gmr_make_room(memory, bytes + (memory->in_round ? 0 : GMR_LEAST_WORKSPACE))) return NULL;
   void *block = gmr_hold_if_room(memory, bytes);
   if (!block && !memory->failed && !memory->in_round) {  // the device has less than it said
-    memory->reclaim(memory->user);
+    memory->reclaim(memory->user, bytes);
     block = gmr_hold_if_room(memory, bytes);
   }
   gmr_sound(memory, block != NULL);
@@ -90,6 +92,15 @@ bool gmr_copy_out(gmr_memory *memory, void *host, const void *from, uint64_t byt
   return !memory->failed &&
          gmr_sound(memory, device->backend->download(device, host, from, bytes) &&
                                device->backend->wait(device));
+}
+
+const void *gmr_fetch(gmr_memory *memory, const void *array, uint64_t first, uint64_t count,
+                      size_t size, gmr_buffer *scratch) {
+  const char *from = (const char *)array + first * size;
+  if (memory->device->is_host) return from;
+  char *room = gmr_buffer_room(scratch, count * size);
+  return gmr_sound(memory, room != NULL) && gmr_copy_out(memory, room, from, count * size) ? room
+                                                                                           : NULL;
 }
 
 void *gmr_bring_home(gmr_memory *memory, void *block, uint64_t bytes) {

@@ -19,7 +19,8 @@ typedef struct {
 
 typedef struct {
   gmr_device *device;
-  void (*reclaim)(void *user);  // gives up all that only makes rounds faster
+  // Gives up all that only makes rounds faster, and more if that leaves less room than `bytes`.
+  void (*reclaim)(void *user, uint64_t bytes);
   void *user;
   bool in_round;  // that is in use, and what is asked for is workspace
   bool failed;
@@ -62,6 +63,10 @@ const gmr_holding *gmr_find_array(gmr_memory *memory, const void *array);
 bool gmr_fill(gmr_memory *memory, void *array, uint64_t count, uint32_t size, uint64_t word);
 bool gmr_copy_in(gmr_memory *memory, void *to, const void *host, uint64_t bytes);
 bool gmr_copy_out(gmr_memory *memory, void *host, const void *from, uint64_t bytes);
+
+// Items of an array on the device: in place if that is the host, and otherwise in `scratch`.
+const void *gmr_fetch(gmr_memory *memory, const void *array, uint64_t first, uint64_t count,
+                      size_t size, gmr_buffer *scratch);
 
 // Moves a block to the host, for the caller to free.
 void *gmr_bring_home(gmr_memory *memory, void *block, uint64_t bytes);

@@ -3,7 +3,8 @@
 // Vertices and words are written by looking them up, so each must be one.
 static bool in_range(const gmr_job *job, gmr_type type, const uint32_t *data, uint64_t rows) {
   if (type != GMR_TYPE_VERTEX && type != GMR_TYPE_WORD) return true;
-  uint32_t count = type == GMR_TYPE_VERTEX ? gmr_vertex_count(job) : job->result->words.count;
+  uint32_t words = job->task->lines ? job->host.words.count : job->result->words.count;
+  uint32_t count = type == GMR_TYPE_VERTEX ? gmr_vertex_count(job) : words;
   uint32_t stray = 0;
 #pragma omp parallel for num_threads(gmr_threads_for(rows / 16)) reduction(| : stray)
   for (uint64_t row = 0; row < rows; row++) {
@@ -12,7 +13,8 @@ static bool in_range(const gmr_job *job, gmr_type type, const uint32_t *data, ui
   return !stray;
 }
 
-void gmr_output_column(gmr_job *job, const char *name, gmr_type type, void *data, uint64_t rows) {
+static void add_column(gmr_job *job, const char *name, gmr_type type, gmr_region block,
+                       uint64_t rows) {
   gmr_result *result = job->result;
   if (result->column_count == GMR_MAX_RESULT_COLUMNS) {
     gmr_stop(job, "a result has at most 32 columns");
@@ -23,18 +25,23 @@ void gmr_output_column(gmr_job *job, const char *name, gmr_type type, void *data
   char *copy = !gmr_ok(job) ? NULL : gmr_copy_text(name);
   if (!gmr_sound(&job->memory, copy != NULL)) {
     free(copy);
-    free(data);
+    gmr_free_region(block);
     return;
   }
   result->row_count = rows;
-  result->columns[result->column_count++] = (gmr_column){copy, type, data};
+  result->mapped[result->column_count] = block.mapped;
+  result->columns[result->column_count++] = (gmr_column){copy, type, block.data};
 }
 
-static void add_checked(gmr_job *job, const char *name, gmr_type type, void *data, uint64_t rows) {
+void gmr_output_column(gmr_job *job, const char *name, gmr_type type, void *data, uint64_t rows) {
+  add_column(job, name, type, (gmr_region){data}, rows);
+}
+
+static bool check_range(gmr_job *job, gmr_type type, const void *data, uint64_t rows) {
   if (gmr_sound(&job->memory, data != NULL) && !in_range(job, type, data, rows)) {
     gmr_stop(job, "a column of vertices or words holds a number that is none");
   }
-  gmr_output_column(job, name, type, data, rows);
+  return gmr_ok(job);
 }
 
 static bool check_type(gmr_job *job, gmr_type type) {
@@ -62,7 +69,8 @@ void gmr_output_array(gmr_job *job, const char *name, gmr_type type, const void 
   uint64_t bytes = start_array(job, type, array);
   void *copy = !gmr_ok(job) ? NULL : gmr_allocate(bytes, 1);
   if (copy) gmr_copy_out(&job->memory, copy, array, bytes);
-  add_checked(job, name, type, copy, gmr_vertex_count(job));
+  check_range(job, type, copy, gmr_vertex_count(job));
+  gmr_output_column(job, name, type, copy, gmr_vertex_count(job));
 }
 
 void gmr_output_last(gmr_job *job, const char *name, gmr_type type, void *array) {
@@ -71,96 +79,84 @@ void gmr_output_last(gmr_job *job, const char *name, gmr_type type, void *array)
                     gmr_vertex_count(job));
 }
 
-// A key for each value, from this rank's share of the table.
-static void fetch_share(gmr_job *job, const gmr_table *table, gmr_buffer *keys,
-                        gmr_buffer *values) {
-  const gmr_queue *queue = &table->pairs.queue;
-  uint64_t *all = (uint64_t *)gmr_buffer_room(keys, queue->size * sizeof *all);
-  uint64_t *starts = gmr_allocate(table->group_count + 1, sizeof *starts);
-  if (gmr_sound(&job->memory,
-                all && starts && gmr_buffer_room(values, queue->size * queue->value_size)) &&
-      all && starts) {
-    keys->size = queue->size * sizeof *all;
-    values->size = queue->size * queue->value_size;
-    gmr_copy_out(&job->memory, all, queue->keys, table->group_count * sizeof *all);
-    gmr_copy_out(&job->memory, values->data, queue->values, values->size);
-    bool spread = table->group_starts && gmr_copy_out(&job->memory, starts, table->group_starts,
-                                                      (table->group_count + 1) * sizeof *starts);
-    for (uint64_t group = table->group_count; spread && group-- > 0;) {
-      for (uint64_t row = starts[group + 1]; row-- > starts[group];) all[row] = all[group];
-    }
+// A field of each item of a store.
+typedef struct {
+  gmr_byte_store *store;
+  size_t stride;
+  size_t offset;
+  bool is_key;
+} field;
+
+static void copy_field(gmr_job *job, field from, gmr_type type, const char *items, uint64_t count,
+                       void *to) {
+  uint32_t size = (uint32_t)gmr_type_size(type);
+  bool fits = true;
+  for (uint64_t row = 0; row < count; row++, items += from.stride) {
+    uint64_t word = gmr_bits_of(items + from.offset, size == 4 && !from.is_key ? 4 : 8);
+    fits &= size == 8 || word <= UINT32_MAX ||
+            (type == GMR_TYPE_INT32 && (int64_t)word == (int32_t)word);
+    gmr_set_word(to, size, row, word);
   }
-  free(starts);
+  if (!fits) gmr_stop(job, "a key does not fit its column's type");
 }
 
-// Merges the ranks' shares. A key is on one rank only, so a stable sort keeps its values' order.
-static void merge_shares(gmr_job *job, gmr_buffer *keys, gmr_buffer *values, size_t size) {
-  if (!gmr_sound(&job->memory, gmr_cluster_gather(job->cluster, keys) &&
-                                   gmr_cluster_gather(job->cluster, values))) {
-    return;
+// The column is a store too, so it need not fit in memory.
+static void output_field(gmr_job *job, const char *name, gmr_type type, uint64_t rows, field from) {
+  enum { STEP = 1 << 14 };
+  gmr_byte_store column = {&job->host.allowance};
+  gmr_buffer scratch = {0};
+  gmr_sound(&job->memory, gmr_store_reserve(&column, rows * gmr_type_size(type)));
+  for (uint64_t first = 0; first < rows && gmr_ok(job); first += STEP) {
+    uint64_t count = gmr_min(STEP, rows - first);
+    const char *items =
+        gmr_store_read(from.store, first * from.stride, count * from.stride, &scratch);
+    void *to = items ? gmr_store_append(&column, count * gmr_type_size(type)) : NULL;
+    if (to) copy_field(job, from, type, items, count, to);
+    check_range(job, type, to, count);
   }
-  uint64_t count = keys->size / sizeof(uint64_t);
-  uint64_t *places = gmr_allocate(count, sizeof *places);
-  char *sorted = gmr_allocate(count, size);
-  for (uint64_t i = 0; places && i < count; i++) places[i] = i;
-  bool ok = places && sorted &&
-            gmr_sort((gmr_sortable){(uint64_t *)keys->data, places}, count, sizeof *places);
-  for (uint64_t i = 0; ok && i < count; i++) {
-    memcpy(sorted + i * size, values->data + places[i] * size, size);
-  }
-  gmr_sound(&job->memory, ok);
-  free(places);
-  free(values->data);
-  values->data = sorted;
-}
-
-static const gmr_collection *fetch_rows(gmr_job *job, gmr_table *table) {
-  if (!gmr_ok(job) || table->rows.keys) return !gmr_ok(job) ? NULL : &table->rows;
-  gmr_buffer keys = {0};
-  gmr_buffer values = {0};
-  fetch_share(job, table, &keys, &values);
-  if (gmr_ok(job) && !table->everywhere && job->cluster->size > 1) {
-    merge_shares(job, &keys, &values, table->pairs.queue.value_size);
-  }
-  gmr_adopt_on_host(&job->memory, keys.data);
-  gmr_adopt_on_host(&job->memory, values.data);
-  if (!gmr_ok(job) || !values.data) return NULL;
-  table->rows = (gmr_collection){keys.size / sizeof(uint64_t), (uint64_t *)keys.data, values.data};
-  return &table->rows;
+  free(scratch.data);
+  gmr_region block = gmr_ok(job) ? gmr_store_take(&column) : (gmr_region){0};
+  gmr_store_empty(&column);
+  if (gmr_sound(&job->memory, block.data != NULL)) add_column(job, name, type, block, rows);
 }
 
 void gmr_output_keys(gmr_job *job, const char *name, gmr_type type, gmr_table *table) {
   if (type == GMR_TYPE_FLOAT || type == GMR_TYPE_DOUBLE) {
     gmr_stop(job, "keys are output as vertices, words or integers");
   }
-  const gmr_collection *rows = check_type(job, type) ? fetch_rows(job, table) : NULL;
-  if (!rows) return;
-  uint32_t size = (uint32_t)gmr_type_size(type);
-  void *data = gmr_allocate(rows->count, size);
-  for (uint64_t row = 0; data && row < rows->count; row++) {
-    uint64_t key = rows->keys[row];
-    if (size == 4 && key > UINT32_MAX && (type != GMR_TYPE_INT32 || (int64_t)key != (int32_t)key)) {
-      gmr_stop(job, "a key does not fit its column's type");
-    }
-    gmr_set_word(data, size, row, key);
-  }
-  add_checked(job, name, type, data, rows->count);
+  if (!check_type(job, type) || !gmr_gather_table(&job->host, table)) return;
+  output_field(job, name, type, table->stored.count,
+               (field){&table->stored.keys, sizeof(uint64_t), .is_key = true});
 }
 
 void gmr_output_values(gmr_job *job, const char *name, gmr_type type, gmr_table *table,
                        size_t offset) {
-  const gmr_collection *rows = check_type(job, type) ? fetch_rows(job, table) : NULL;
-  if (!rows) return;
-  size_t size = gmr_type_size(type);
+  if (!check_type(job, type) || !gmr_gather_table(&job->host, table)) return;
   size_t stride = table->pairs.queue.value_size;
-  if (rows->count && (offset > stride || size > stride - offset)) {
+  if (table->stored.count && (offset > stride || gmr_type_size(type) > stride - offset)) {
     gmr_stop(job, "a column's type and offset reach past the table's values");
+    return;
   }
-  char *data = !gmr_ok(job) ? NULL : gmr_allocate(rows->count, size);
-  for (uint64_t row = 0; data && row < rows->count; row++) {
-    memcpy(data + row * size, (const char *)rows->values + row * stride + offset, size);
+  output_field(job, name, type, table->stored.count,
+               (field){&table->stored.values, stride, offset});
+}
+
+void gmr_end_output(gmr_job *job) {
+  gmr_result *result = job->result;
+  gmr_words *words = &job->host.words;
+  if (!job->task->lines || !gmr_ok(job)) return;
+  result->report.lines = job->lines.total;
+  uint64_t end = gmr_store_size(&words->bytes);
+  if (!gmr_sound(&job->memory, gmr_cluster_reduce(job->cluster, &result->report.lines, 1,
+                                                  GMR_TYPE_UINT64, GMR_REDUCE_SUM) &&
+                                   gmr_store_put(&words->starts, &end, sizeof end))) {
+    return;
   }
-  add_checked(job, name, type, data, rows->count);
+  gmr_region *blocks = result->word_regions;
+  blocks[0] = gmr_store_take(&words->starts);
+  if (blocks[0].data) blocks[1] = gmr_store_take(&words->bytes);
+  result->words = (gmr_ids){GMR_IDS_TEXT, words->count, .texts = {blocks[0].data, blocks[1].data}};
+  gmr_sound(&job->memory, blocks[1].data != NULL);
 }
 
 void gmr_output_fact(gmr_job *job, const char *name, gmr_fact_kind kind, double value) {

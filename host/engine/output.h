@@ -10,4 +10,7 @@ void gmr_output_column(gmr_job *job, const char *name, gmr_type type, void *data
 // As gmr_output_array(), but uses the array up, which saves a copy.
 void gmr_output_last(gmr_job *job, const char *name, gmr_type type, void *array);
 
+// Hands the words of a job on lines to its result.
+void gmr_end_output(gmr_job *job);
+
 #endif

@@ -1,5 +1,7 @@
 #include "host/engine/pass.h"
 
+#include "host/engine/words.h"
+
 bool gmr_report_progress(gmr_job *job) {
   return gmr_sound(&job->memory, gmr_progress(&job->context->runtime, "computing",
                                               job->result->report.rounds, 0));
@@ -59,12 +61,15 @@ bool gmr_find_items(gmr_pass *pass, bool exact) {
   pass->shared = pass->op->over != GMR_OVER_VERTICES && !(table && table->everywhere);
   if (round->from && exact) gmr_set_size(job, round->from);
   if (round->from) gmr_order_set(&job->sets, round->from);
-  if (pass->op->over == GMR_OVER_LINES) return gmr_stage_lines(&job->staging, &pass->input);
   if (pass->op->over == GMR_OVER_EDGES) return find_edges(pass, exact);
   gmr_feed *feed = &pass->input.feeds[pass->input.count++];
   gmr_input *input = &feed->input;
   if (pass->op->over == GMR_OVER_LINKS) {
     find_links(pass, feed);
+  } else if (pass->op->over == GMR_OVER_LINES) {
+    if (gmr_number_words(&job->lines)) gmr_rewind_lines(&job->lines);
+  } else if (table && table->is_stored) {
+    *input = (gmr_input){GMR_GROUPS};
   } else if (table) {
     const gmr_queue *pairs = &table->pairs.queue;
     *input = (gmr_input){GMR_GROUPS, 0, table->group_count,
@@ -78,6 +83,28 @@ bool gmr_find_items(gmr_pass *pass, bool exact) {
     feed->streamed = !gmr_stage_rows(&job->memory, pass->adjacency, &input->vertices.rows);
   }
   return gmr_ok(job);
+}
+
+bool gmr_next_piece(gmr_pass *pass) {
+  gmr_job *job = pass->job;
+  gmr_table *table = (gmr_table *)pass->round.groups;
+  gmr_input *input = &pass->input.feeds[0].input;
+  if (pass->op->over == GMR_OVER_LINES) {
+    return gmr_split_next(&job->lines) && gmr_stage_piece(&job->lines, input, &pass->texts);
+  }
+  return table && table->is_stored && gmr_report_progress(job) &&
+         gmr_next_groups(&job->host, table, &pass->groups, input);
+}
+
+void gmr_free_items(gmr_pass *pass) {
+  gmr_free_input(&pass->job->memory, &pass->input);
+  gmr_close_group_reader(&pass->job->memory, &pass->groups);
+}
+
+bool gmr_refuse_mixed_keys(gmr_pass *pass) {
+  return gmr_sound(
+      &pass->job->memory,
+      gmr_fail(GMR_ERROR_JOB, "%s emits both texts and numbers as keys", pass->op->name));
 }
 
 bool gmr_is_one_launch(const gmr_pass *pass) {
@@ -118,10 +145,19 @@ bool gmr_map_range(gmr_pass *pass, const gmr_feed *feed, uint64_t first, uint64_
 }
 
 bool gmr_settle(gmr_pass *pass, gmr_tally *reported) {
+  return gmr_await(&pass->job->launcher, pass->op->name, reported) && gmr_take_in(pass, reported);
+}
+
+bool gmr_take_in(gmr_pass *pass, const gmr_tally *reported) {
   gmr_job *job = pass->job;
-  if (!gmr_await(&job->launcher, pass->op->name, reported)) return false;
   gmr_add_tally(&pass->tally, reported);
   pass->sink.kept_edges.size += reported->kept_edges;
+  if ((reported->text_pairs || reported->text_bytes) && !(pass->texts.bytes && pass->round.table)) {
+    return gmr_sound(
+        &job->memory,
+        gmr_fail(GMR_ERROR_JOB, "%s makes or emits text, which takes a map over lines and a .table",
+                 pass->op->name));
+  }
   if (reported->rejected) gmr_record_rejected(job->task->lines, ~reported->rejected);
   return gmr_sound(&job->memory, !reported->rejected);
 }

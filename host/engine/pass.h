@@ -11,6 +11,8 @@ typedef struct {
   gmr_round round;
   gmr_round_input input;
   gmr_adjacency *adjacency;  // if the map sees neighbours
+  gmr_group_reader groups;   // of a stored table
+  gmr_text_room texts;       // of the piece of lines
   gmr_sink sink;
   gmr_set *building;  // gets the kept vertices or the changed keys; it may be the spare set
   gmr_set *postponing;
@@ -29,6 +31,13 @@ bool gmr_report_progress(gmr_job *job);
 // Finds the round's items. If `exact`, it finds how many they are, and not only a bound.
 bool gmr_find_items(gmr_pass *pass, bool exact);
 
+// Lines and stored tables come in pieces. This puts the next in the first feed, or is false.
+bool gmr_next_piece(gmr_pass *pass);
+void gmr_free_items(gmr_pass *pass);
+
+// Fails the job, for a map that emits both texts and numbers as keys.
+bool gmr_refuse_mixed_keys(gmr_pass *pass);
+
 // Whether one launch will map them all.
 bool gmr_is_one_launch(const gmr_pass *pass);
 
@@ -39,7 +48,8 @@ gmr_sink gmr_open_sink(gmr_pass *pass);
 bool gmr_map_range(gmr_pass *pass, const gmr_feed *feed, uint64_t first, uint64_t count,
                    const gmr_sink *sink);
 
-// Waits for the device, and takes in what its launches reported.
+// Takes in what launches reported. The second first waits for it.
+bool gmr_take_in(gmr_pass *pass, const gmr_tally *reported);
 bool gmr_settle(gmr_pass *pass, gmr_tally *reported);
 
 #endif

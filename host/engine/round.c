@@ -4,6 +4,7 @@
 #include "host/engine/destinations.h"
 #include "host/engine/exchange.h"
 #include "host/engine/neighbours.h"
+#include "host/engine/real_sums.h"
 #include "host/engine/rules.h"
 #include "host/engine/sorting.h"
 
@@ -43,12 +44,14 @@ static void end_launches(gmr_pass *pass, const gmr_kernel *kernel) {
 
 // The combine shuffle, or a map that emits nothing.
 static void combine(gmr_pass *pass) {
-  for (const gmr_feed *feed = pass->input.feeds; feed < pass->input.feeds + pass->input.count;
-       feed++) {
-    if (feed->input.count == 0) continue;  // which leaves a set's size known
-    gmr_sink sink = gmr_open_sink(pass);
-    gmr_map_range(pass, feed, 0, feed->input.count, &sink);
-  }
+  do {
+    for (const gmr_feed *feed = pass->input.feeds; feed < pass->input.feeds + pass->input.count;
+         feed++) {
+      if (feed->input.count == 0) continue;  // which leaves a set's size known
+      gmr_sink sink = gmr_open_sink(pass);
+      gmr_map_range(pass, feed, 0, feed->input.count, &sink);
+    }
+  } while (gmr_next_piece(pass));
   end_launches(pass, &pass->op->map);
 }
 
@@ -57,6 +60,9 @@ static void run_map(gmr_pass *pass) {
   bool sorts = pass->round.table || pass->round.collect ||
                (pass->sink.into && job->shuffle == GMR_SHUFFLE_SORT);
   pass->stats.shuffle = sorts ? "sort" : pass->sink.into ? "combine" : "none";
+  const gmr_device *device = job->memory.device;
+  if (sorts && gmr_device_room(device) < device->limit / 2)
+    gmr_evict_tables(&job->host, job->tables);
   if (!gmr_make_room(&job->memory, GMR_LEAST_WORKSPACE / 2)) return;
   job->memory.in_round = true;
   if (gmr_find_items(pass, sorts)) {
@@ -65,7 +71,7 @@ static void run_map(gmr_pass *pass) {
     if (!sorts) combine(pass);
     gmr_close_destinations(pass);
   }
-  gmr_free_input(&job->memory, &pass->input);
+  gmr_free_items(pass);
   job->memory.in_round = false;
 }
 
@@ -138,15 +144,11 @@ static void record_stats(gmr_pass *pass, double started, uint64_t sent) {
   gmr_sound(&job->memory, !job->result->rounds.failed);
 }
 
-gmr_totals gmr_run(gmr_job *job, const gmr_operator *op, const void *state,
-                   const gmr_round *round) {
-  static const _Alignas(16) char no_state[GMR_MAX_STATE_SIZE];
+static gmr_totals run_round(gmr_job *job, const gmr_operator *op, const void *state,
+                            const gmr_round *round) {
   gmr_totals totals = {{0}};
-  gmr_pass pass = {job, op, state ? state : no_state, {sizeof(gmr_round)}};
-  if (!gmr_ok(job) || !gmr_sound(&job->memory, gmr_adopt_options(&pass.round, round)) ||
-      !gmr_check_round(job, op, &pass.round) || !gmr_report_progress(job)) {
-    return totals;
-  }
+  gmr_pass pass = {job, op, state, *round};
+  if (!gmr_ok(job) || !gmr_report_progress(job)) return totals;
   if (op->sees_neighbours) pass.adjacency = gmr_list_adjacency(job, pass.round.direction);
   if (!gmr_ok(job)) return totals;
   pass.round.unweighted |= pass.round.edges && pass.round.edges->unweighted;
@@ -170,4 +172,17 @@ gmr_totals gmr_run(gmr_job *job, const gmr_operator *op, const void *state,
   memcpy(totals.counters, pass.tally.counters, sizeof totals.counters);
   totals.kept_edges = pass.tally.kept_edges;
   return totals;
+}
+
+gmr_totals gmr_run(gmr_job *job, const gmr_operator *op, const void *state,
+                   const gmr_round *round) {
+  static const _Alignas(16) char no_state[GMR_MAX_STATE_SIZE];
+  gmr_round own = {sizeof own};
+  if (!gmr_ok(job) || !gmr_sound(&job->memory, gmr_adopt_options(&own, round)) ||
+      !gmr_check_round(job, op, &own)) {
+    return (gmr_totals){{0}};
+  }
+  if (!state) state = no_state;
+  return op->combiner == GMR_REAL_SUM ? gmr_sum_reals(job, op, state, &own, run_round)
+                                      : run_round(job, op, state, &own);
 }

@@ -51,7 +51,7 @@ static const char *check_output(const gmr_operator *op, const gmr_round *round) 
   if (op->combiner != GMR_NO_VALUES && destinations != 1) {
     return "its pairs need one of .into, .table and .collect";
   }
-  if (round->into && !(op->combiner & GMR_BUILT_IN)) {
+  if (round->into && !(op->combiner & (GMR_BUILT_IN | GMR_REAL_SUM))) {
     return "only a built-in channel goes .into an array; use a .table";
   }
   if (round->collect && op->value_size != 4 && op->value_size != 8) {

@@ -1,6 +1,7 @@
 #include "host/engine/sorting.h"
 
 #include "host/engine/exchange.h"
+#include "host/engine/filling.h"
 
 // A table with a combiner shrinks after each batch, so its batches are kept small.
 enum { GREATEST_BATCH = 1 << 26, GREATEST_TABLE_BATCH = 1 << 23 };
@@ -10,9 +11,8 @@ enum { SMALL_COLLECTION = 1 << 13 };
 
 typedef struct {
   gmr_pass *pass;
-  gmr_table table;    // what is being filled; only its pairs, unless the round has a table
-  uint64_t combined;  // the table's size when its combiner last ran
-  gmr_buffer keys;    // of a collection
+  gmr_filling filling;  // only its pairs, unless the round has a table
+  gmr_buffer keys;      // of a collection
   gmr_buffer values;
   size_t batches;
   bool unsorted;
@@ -47,17 +47,17 @@ static void collect_batch(shuffle *work, const gmr_queue *queue) {
   gmr_sound(&job->memory, device->backend->wait(device) && started);
 }
 
-static bool finish_batch(shuffle *work) {
+static bool finish_batch(shuffle *work, const gmr_tally *reported) {
   gmr_pass *pass = work->pass;
   gmr_job *job = pass->job;
-  gmr_pairs *pairs = &work->table.pairs;
+  gmr_pairs *pairs = &work->filling.table.pairs;
   gmr_queue *queue = &pairs->queue;
-  if (pass->round.table) {
-    if (pass->op->combiner == GMR_NO_COMBINER || queue->size <= 2 * work->combined) return true;
-    gmr_group(&job->launcher, &work->table, pass->op, largest_input(pass));
-    work->combined = queue->size;
-    return gmr_ok(job);
+  if (reported->text_pairs) {
+    return reported->text_pairs == queue->size
+               ? gmr_take_text_batch(&work->filling, reported->text_bytes)
+               : gmr_refuse_mixed_keys(pass);
   }
+  if (pass->round.table) return gmr_take_numbered_batch(&work->filling);
   if (queue->size == 0) return true;
   if (pass->round.collect && queue->size <= SMALL_COLLECTION) {
     work->unsorted = true;
@@ -78,30 +78,42 @@ static bool finish_batch(shuffle *work) {
   return gmr_ok(job);
 }
 
-// The pairs that could still be queued and sorted.
 static uint64_t pairs_that_fit(const shuffle *work) {
-  const gmr_pairs *pairs = &work->table.pairs;
-  uint64_t room = gmr_device_room(work->pass->job->memory.device);
-  uint64_t held = sizeof(uint64_t) * (1 + pairs->order_words) + pairs->queue.value_size;
-  uint64_t all = (room + pairs->queue.capacity * held - gmr_min(room, GMR_SORT_OVERHEAD)) /
-                 gmr_pair_cost(pairs);
-  return all - gmr_min(all, pairs->queue.size);
+  return gmr_pairs_that_fit(work->pass->job->memory.device, &work->filling.table.pairs);
 }
 
 static bool reserve_more(shuffle *work, uint64_t more) {
-  gmr_queue *queue = &work->table.pairs.queue;
+  gmr_queue *queue = &work->filling.table.pairs.queue;
   uint64_t needed = queue->size + more;
-  uint64_t doubled =
-      gmr_min(gmr_min(2 * queue->size, UINT32_MAX - 1), queue->size + pairs_that_fit(work));
-  return gmr_reserve_pairs(&work->pass->job->memory, &work->table.pairs,
+  uint64_t doubled = queue->size + gmr_min(queue->size, pairs_that_fit(work));
+  return gmr_reserve_pairs(&work->pass->job->memory, &work->filling.table.pairs,
                            needed <= queue->capacity ? needed : gmr_max(needed, doubled));
+}
+
+// What a map over lines did without room for its new text does not count.
+static bool map_with_room_for_text(gmr_pass *pass, const gmr_feed *feed, uint64_t first,
+                                   uint64_t count, gmr_sink sink, gmr_tally *tally) {
+  gmr_job *job = pass->job;
+  gmr_line_reader *lines = &job->lines;
+  for (;;) {
+    if (pass->round.table) sink.texts = pass->texts;
+    if (!gmr_map_range(pass, feed, first, count, &sink) ||
+        !gmr_await(&job->launcher, pass->op->name, tally)) {
+      return false;
+    }
+    if (!sink.texts.bytes || tally->text_bytes <= lines->text_room) return true;
+    if (tally->text_bytes > INT32_MAX / 2) gmr_stop(job, "a few lines make over 1 GiB of text");
+    lines->text_room = (uint32_t)(tally->text_bytes + tally->text_bytes / 2);
+    if (!gmr_ok(job) || !gmr_stage_piece(lines, &pass->input.feeds[0].input, &pass->texts))
+      return false;
+  }
 }
 
 // A map that emits more than was expected runs again, this time for its pairs alone.
 static bool map_batch(shuffle *work, const gmr_feed *feed, uint64_t first, uint64_t count,
                       uint64_t expected, bool again) {
   gmr_pass *pass = work->pass;
-  gmr_pairs *pairs = &work->table.pairs;
+  gmr_pairs *pairs = &work->filling.table.pairs;
   gmr_job *job = pass->job;
   gmr_sink sink = {.key_count = pass->sink.key_count,
                    .combiner = pass->op->combiner,
@@ -114,8 +126,8 @@ static bool map_batch(shuffle *work, const gmr_feed *feed, uint64_t first, uint6
   if (!reserve_more(work, expected)) return false;
   sink.queue = pairs->queue;
   gmr_tally tally;
-  if (!gmr_map_range(pass, feed, first, count, &sink) ||
-      !(again ? gmr_await(&job->launcher, pass->op->name, &tally) : gmr_settle(pass, &tally))) {
+  if (!map_with_room_for_text(pass, feed, first, count, sink, &tally) ||
+      (!again && !gmr_take_in(pass, &tally))) {
     return false;
   }
   if (!again) job->fan_out = (gmr_fan_out){pass->op->name, gmr_divide_up(tally.pairs, count)};
@@ -125,11 +137,14 @@ static bool map_batch(shuffle *work, const gmr_feed *feed, uint64_t first, uint6
     for (int word = 0; word < GMR_ORDER_WORDS; word++) {
       pairs->order_bits[word] |= tally.order_bits[word];
     }
-    return finish_batch(work);
+    return finish_batch(work, &tally);
   }
   if (again && expected >= tally.pairs) return false;
-  bool shrinks = !pass->round.table || pass->op->combiner != GMR_NO_COMBINER;
-  if (count == 1 || !shrinks || tally.pairs <= gmr_min(pairs_that_fit(work), GREATEST_BATCH)) {
+  if (tally.pairs > pairs_that_fit(work) && pass->round.table && pairs->queue.size > 0 &&
+      !gmr_spill_filling(&work->filling)) {
+    return false;
+  }
+  if (count == 1 || tally.pairs <= gmr_min(pairs_that_fit(work), GREATEST_BATCH)) {
     return map_batch(work, feed, first, count, tally.pairs, true);
   }
   return map_batch(work, feed, first, count / 2, 0, true) &&
@@ -149,16 +164,6 @@ static bool map_feed(shuffle *work, const gmr_feed *feed) {
     ok = map_batch(work, feed, first, count, gmr_min(pairs, count * fan_out), false);
   }
   return ok;
-}
-
-static bool finish_table(shuffle *work) {
-  gmr_pass *pass = work->pass;
-  gmr_job *job = pass->job;
-  bool exchanges = gmr_exchanges(pass);
-  bool grouped = !exchanges && work->combined == work->table.pairs.queue.size;
-  work->table.everywhere = !pass->shared;
-  return (!exchanges || gmr_exchange_pairs(&job->memory, job->cluster, &work->table.pairs)) &&
-         (grouped || gmr_group(&job->launcher, &work->table, pass->op, largest_input(pass)));
 }
 
 static bool finish_collection(shuffle *work) {
@@ -189,25 +194,22 @@ static bool finish_collection(shuffle *work) {
 
 bool gmr_shuffle_by_sorting(gmr_pass *pass) {
   gmr_job *job = pass->job;
-  shuffle work = {pass};
-  work.table.pairs.queue.value_size = pass->op->value_size;
+  shuffle work = {pass, {pass}};
+  work.filling.table.pairs.queue.value_size = pass->op->value_size;
   if (pass->round.table && pass->op->combiner == GMR_NO_COMBINER) {
-    work.table.pairs.order_words = pass->op->over == GMR_OVER_EDGES ? GMR_ORDER_WORDS : 1;
+    work.filling.table.pairs.order_words = pass->op->over == GMR_OVER_EDGES ? GMR_ORDER_WORDS : 1;
   }
-  for (size_t i = 0; i < pass->input.count && gmr_ok(job); i++) {
-    if (!map_feed(&work, &pass->input.feeds[i])) {
-      gmr_stop(job,
-               "a map emitted other pairs when it ran again; it must not depend on what it writes");
+  do {
+    for (size_t i = 0; i < pass->input.count && gmr_ok(job); i++) {
+      if (!map_feed(&work, &pass->input.feeds[i])) {
+        gmr_stop(
+            job,
+            "a map emitted other pairs when it ran again; it must not depend on what it writes");
+      }
     }
-  }
+  } while (gmr_next_piece(pass));
+  if (pass->round.table) return gmr_finish_filling(&work.filling);
   if (pass->round.collect) finish_collection(&work);
-  if (!pass->round.table) {
-    gmr_free_pairs(&job->memory, &work.table.pairs);
-    return gmr_ok(job);
-  }
-  if (gmr_ok(job)) finish_table(&work);
-  gmr_empty_table(&job->memory, pass->round.table);
-  work.table.next = pass->round.table->next;
-  *pass->round.table = work.table;
+  gmr_free_pairs(&job->memory, &work.filling.table.pairs);
   return gmr_ok(job);
 }

@@ -266,42 +266,6 @@ bool gmr_stage_edges(gmr_staging *staging, const gmr_round *round, gmr_edge_map 
                        (gmr_thread_error()->status == GMR_ERROR_MEMORY && reserve_shards(device)));
 }
 
-// ---- Lines ----
-
-static const void *stage_for_job(gmr_memory *memory, const void *host, uint64_t bytes) {
-  if (memory->device->is_host) return host;
-  void *copy = gmr_hold(memory, bytes);
-  gmr_copy_in(memory, copy, host, bytes);
-  return copy;
-}
-
-static gmr_text_lines stage_lines(gmr_memory *memory, const gmr_lines *lines) {
-  const gmr_texts *words = &lines->dictionary.texts;
-  uint64_t word_count = lines->dictionary.count;
-  gmr_text_lines staged;
-  staged.offsets = stage_for_job(memory, lines->offsets, (lines->count + 1) * sizeof(uint64_t));
-  staged.words =
-      stage_for_job(memory, lines->words, lines->offsets[lines->count] * sizeof(uint32_t));
-  staged.positions = stage_for_job(memory, lines->positions, lines->count * sizeof(uint64_t));
-  staged.word_starts = stage_for_job(memory, words->starts, (word_count + 1) * sizeof(uint64_t));
-  staged.word_bytes = stage_for_job(memory, words->bytes, words->starts[word_count]);
-  return staged;
-}
-
-bool gmr_stage_lines(gmr_staging *staging, gmr_round_input *input) {
-  gmr_memory *memory = staging->sets->launcher->memory;
-  if (staging->line_input.kind != GMR_TEXT_LINES) {
-    double started = omp_get_wtime();
-    gmr_begin_range("staging");
-    staging->line_input = (gmr_input){GMR_TEXT_LINES, 0, staging->lines->count,
-                                      .lines = stage_lines(memory, staging->lines)};
-    gmr_end_range();
-    if (!memory->device->is_host) staging->seconds += omp_get_wtime() - started;
-  }
-  input->feeds[input->count++].input = staging->line_input;
-  return !memory->failed;
-}
-
 void gmr_free_input(gmr_memory *memory, gmr_round_input *input) {
   for (size_t i = 0; i < input->device_count; i++) gmr_let_go(memory, input->on_device[i]);
   for (size_t i = 0; i < input->host_count; i++) free(input->on_host[i]);

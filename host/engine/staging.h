@@ -1,20 +1,17 @@
-// A round's input: gets its edges or lines to where its map runs, staged once if they fit, and
+// A round's input: gets its edges to where its map runs, staged once if they fit, and
 // otherwise in shards.
 #ifndef GMR_HOST_ENGINE_STAGING_H
 #define GMR_HOST_ENGINE_STAGING_H
 
 #include "graphs/graph.h"
-#include "graphs/lines.h"
 #include "host/engine/lists.h"
 #include "host/engine/sets.h"
 
 typedef struct {
   gmr_sets *sets;
   gmr_cache *cache;
-  const gmr_graph *graph;  // one of these two
-  const gmr_lines *lines;
-  bool frugal;           // a mapped file's pages are dropped after use
-  gmr_input line_input;  // on the device, once staged
+  const gmr_graph *graph;
+  bool frugal;  // a mapped file's pages are dropped after use
   double seconds;
 } gmr_staging;
 
@@ -37,7 +34,6 @@ typedef struct {
 
 bool gmr_stage_edges(gmr_staging *staging, const gmr_round *round, gmr_edge_map map,
                      gmr_round_input *input);
-bool gmr_stage_lines(gmr_staging *staging, gmr_round_input *input);
 void gmr_free_input(gmr_memory *memory, gmr_round_input *input);
 
 #endif

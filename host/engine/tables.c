@@ -12,6 +12,15 @@ uint64_t gmr_pair_cost(const gmr_pairs *pairs) {
   return own + (sorts_directly(pairs) ? own : gmr_max(24, 12 + pairs->queue.value_size)) + 1;
 }
 
+uint64_t gmr_pairs_that_fit(const gmr_device *device, const gmr_pairs *pairs) {
+  uint64_t room = gmr_device_room(device);
+  uint64_t held = sizeof(uint64_t) * (1 + pairs->order_words) + pairs->queue.value_size;
+  uint64_t all = (room - gmr_min(room, GMR_SORT_OVERHEAD) + pairs->queue.capacity * held) /
+                 gmr_pair_cost(pairs);
+  all = gmr_min(all, UINT32_MAX - 1);
+  return all - gmr_min(all, pairs->queue.size);
+}
+
 static void grow_column(gmr_memory *memory, void *address, const gmr_queue *queue,
                         uint64_t capacity, uint64_t size) {
   void *old = NULL;
@@ -32,9 +41,7 @@ bool gmr_reserve_pairs(gmr_memory *memory, gmr_pairs *pairs, uint64_t capacity) 
   gmr_queue *queue = &pairs->queue;
   if (capacity <= queue->capacity && queue->keys) return !memory->failed;
   if (capacity >= UINT32_MAX) {
-    gmr_misuse(
-        memory,
-        "a round holds 2^32 or more pairs on one rank; give it a combiner, or use more ranks");
+    gmr_misuse(memory, "one item emits 2^32 or more pairs");
   }
   grow_column(memory, (void *)&queue->keys, queue, capacity, sizeof(uint64_t));
   grow_column(memory, (void *)&queue->values, queue, capacity, queue->value_size);
@@ -91,7 +98,13 @@ static void sort_by_places(gmr_launcher *launcher, gmr_pairs *pairs) {
                 queue->size, sizeof(uint64_t));
     sort_with_spare(memory, &places, queue->size, sizeof(uint32_t), bits);
   }
-  free_order(memory, pairs);
+  if (!pairs->keeps_order) free_order(memory, pairs);
+  for (int word = 0; word < GMR_ORDER_WORDS && queue->order[word]; word++) {
+    uint64_t *spare = queue->keys;
+    gmr_permute(launcher, spare, queue->order[word], places.values, queue->size, sizeof *spare);
+    queue->keys = queue->order[word];
+    queue->order[word] = spare;
+  }
   gmr_let_go(memory, queue->keys);
   queue->keys = places.keys;
   void *values = gmr_hold(memory, queue->size * queue->value_size);
@@ -131,7 +144,7 @@ static void measure_groups(gmr_launcher *launcher, const runs *found, uint64_t *
 static void fold_runs(gmr_launcher *launcher, const gmr_queue *queue, const gmr_operator *op) {
   gmr_fold fold = {queue->keys, queue->values, queue->size, 1, op->combiner, queue->value_size};
   const gmr_kernel *kernel =
-      op->combiner == GMR_OWN_COMBINER ? op->fold : &fold_built_in_operator.map;
+      op->combiner == GMR_OWN_COMBINER ? &op->fold->kernel : &fold_built_in_operator.map;
   for (; fold.stride < fold.count; fold.stride *= GMR_FOLD_FAN) {
     gmr_step(launcher, kernel, &fold, gmr_divide_up(fold.count, fold.stride * GMR_FOLD_FAN));
   }
@@ -175,6 +188,6 @@ bool gmr_group(gmr_launcher *launcher, gmr_table *table, const gmr_operator *op,
 void gmr_empty_table(gmr_memory *memory, gmr_table *table) {
   gmr_free_pairs(memory, &table->pairs);
   gmr_let_go(memory, table->group_starts);
-  gmr_free_collection(memory, &table->rows);
+  gmr_empty_stored_pairs(&table->stored);
   *table = (gmr_table){.next = table->next};
 }

@@ -3,6 +3,7 @@
 #define GMR_HOST_ENGINE_TABLES_H
 
 #include "host/engine/launcher.h"
+#include "host/spill/merged.h"
 
 // Pairs, with the bits that their keys and order words use.
 typedef struct {
@@ -10,6 +11,7 @@ typedef struct {
   uint32_t order_words;
   uint64_t key_bits;
   uint64_t order_bits[GMR_ORDER_WORDS];
+  bool keeps_order;  // sorting moves the order words too, and does not drop them
 } gmr_pairs;
 
 struct gmr_table {
@@ -18,12 +20,16 @@ struct gmr_table {
   uint64_t group_count;
   uint64_t *group_starts;  // NULL after a combiner
   bool everywhere;         // each rank has all of it, and not a share
-  gmr_collection rows;     // its copy on the host, for output
+  bool is_stored;          // its pairs are on the host, and not in `pairs`
+  gmr_stored_pairs stored;
   const gmr_operator *filler;
 };
 
 // The device memory that queueing and sorting one pair takes.
 uint64_t gmr_pair_cost(const gmr_pairs *pairs);
+
+// How many more could still be queued and sorted.
+uint64_t gmr_pairs_that_fit(const gmr_device *device, const gmr_pairs *pairs);
 bool gmr_reserve_pairs(gmr_memory *memory, gmr_pairs *pairs, uint64_t capacity);
 void gmr_free_pairs(gmr_memory *memory, gmr_pairs *pairs);
 bool gmr_sort_pairs(gmr_launcher *launcher, gmr_pairs *pairs);

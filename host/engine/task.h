@@ -3,7 +3,7 @@
 #define GMR_HOST_ENGINE_TASK_H
 
 #include "graphmr/job.h"
-#include "graphs/lines.h"
+#include "graphs/lines/files.h"
 #include "host/results/result.h"
 
 // How a task's checkpoints differed in version 1.
@@ -18,6 +18,7 @@ typedef struct {
   const void *options;
   const gmr_graph *graph;  // one of these two
   const gmr_lines *lines;
+  uint64_t wanted_words;  // a bit for each of detail/wanted.h's marks
   const char *const *parameters;
 
   double nanoseconds;     // that one CPU thread needs for each vertex and edge, roughly

@@ -83,9 +83,10 @@ void gmr_output_edges(gmr_job *job, gmr_table *table, bool directed) {
   if (has_graph(job)) gmr_output_keys(job, "pair", GMR_TYPE_UINT64, table);
   if (!gmr_ok(job)) return;
   gmr_column pairs = result->columns[--result->column_count];
+  size_t mapped = result->mapped[0];
   add_ends(job, "source", pairs.data, result->row_count, 32);
   add_ends(job, "target", pairs.data, result->row_count, 0);
-  gmr_free_column(&pairs);
+  gmr_free_column(&pairs, mapped);
   result->drawing = directed ? GMR_DRAW_ARCS : GMR_DRAW_EDGES;
 }
 

@@ -134,6 +134,9 @@ static gmr_result *run(gmr_context *context, const gmr_program *program, gmr_tas
   task.schedule = schedule;
   task.options = &(invocation){program, &context->runtime};
   task.find_kernels = find_kernels;
+  for (const uint8_t *mark = program->wanted[0]; mark < program->wanted[1]; mark++) {
+    if (*mark <= GMR_WANTS_DICTIONARY) task.wanted_words |= 1ULL << *mark;
+  }
   task.nanoseconds = 20;
   task.options_hash = program->origin ? program->origin->source.hash
                                       : gmr_hash_bytes(task.algorithm, strlen(task.algorithm), 0);
@@ -163,12 +166,12 @@ gmr_status gmr_program_run_lines(gmr_context *context, const gmr_program *progra
   gmr_lines lines = {0};
   gmr_before_reading(context);
   bool ok = check_call(program, true, parameters) && gmr_adopt_options(&own, options) &&
-            gmr_read_lines(&lines, inputs, count, program->delimiter, &own, &context->runtime);
+            gmr_open_lines(&lines, inputs, count, program->delimiter, &own, &context->runtime);
   double read_seconds = omp_get_wtime() - started;
   gmr_after_reading(context);
   gmr_result *made =
       ok ? run(context, program, (gmr_task){.lines = &lines, .parameters = parameters}) : NULL;
   if (made) made->report.read_seconds = read_seconds;
-  gmr_lines_free(&lines);
+  gmr_close_lines(&lines);
   return gmr_leave_with(context, entered, made, result);
 }

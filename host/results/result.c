@@ -6,10 +6,6 @@
 #include "base/number.h"
 #include "graphmr/items.h"
 
-static gmr_span word_of(const void *dictionary, uint32_t word) {
-  return gmr_span_of(gmr_text_at(dictionary, word));
-}
-
 gmr_result *gmr_result_create(const char *algorithm, const char *device, const gmr_graph *graph,
                               const gmr_lines *lines, gmr_drawing drawing) {
   gmr_result *result = gmr_allocate_zeroed(1, sizeof *result);
@@ -17,17 +13,12 @@ gmr_result *gmr_result_create(const char *algorithm, const char *device, const g
   snprintf(result->device, sizeof result->device, "%s", device);
   result->report = (gmr_report){gmr_copy_text(algorithm), result->device, result->device_reason};
   result->drawing = drawing;
-  const gmr_buffer *files = graph ? &graph->files : &lines->files;
+  const gmr_buffer *files = graph ? &graph->files : &lines->ids;
   gmr_put_bytes(&result->files, files->data, files->size);
   bool ok = result->report.algorithm && !result->files.failed;
   if (graph) {
     result->graph = gmr_graph_retain(graph);
     result->report.read_seconds = graph->read_seconds;
-  } else {
-    result->words = (gmr_ids){GMR_IDS_TEXT, lines->dictionary.count};
-    result->report.lines = lines->total;
-    ok = ok && gmr_texts_create(&result->words.texts, result->words.count, word_of,
-                                &lines->dictionary.texts);
   }
   if (ok) return result;
   gmr_result_free(result);
@@ -42,18 +33,19 @@ gmr_result *gmr_result_borrow(const gmr_result *result) {
   copy->unsorted = (gmr_result *)result;
   copy->unsorted->borrowers++;
   for (size_t i = 0; i < copy->column_count; i++) copy->columns[i].data = NULL;
+  memset(copy->mapped, 0, sizeof copy->mapped);
   return copy;
 }
 
-void gmr_free_column(const gmr_column *column) {
+void gmr_free_column(const gmr_column *column, size_t mapped) {
   free((void *)column->name);
-  free((void *)column->data);
+  gmr_free_region((gmr_region){(void *)column->data, mapped});
 }
 
 static void free_borrower(gmr_result *result) {
   for (size_t i = 0; i < result->column_count; i++) {
     result->columns[i].name = NULL;
-    gmr_free_column(&result->columns[i]);
+    gmr_free_column(&result->columns[i], result->mapped[i]);
   }
   gmr_result_free(result->unsorted);
   free(result);
@@ -65,12 +57,15 @@ void gmr_result_free(gmr_result *result) {
     free_borrower(result);
     return;
   }
-  for (size_t i = 0; i < result->column_count; i++) gmr_free_column(&result->columns[i]);
+  for (size_t i = 0; i < result->column_count; i++)
+    gmr_free_column(&result->columns[i], result->mapped[i]);
   for (size_t i = 0; i < result->fact_count; i++) free((void *)result->facts[i].name);
   free((void *)result->report.algorithm);
   free(result->rounds.data);
   free(result->files.data);
-  gmr_ids_free(&result->words);
+  if (result->graph) gmr_ids_free(&result->words);
+  gmr_free_region(result->word_regions[0]);
+  gmr_free_region(result->word_regions[1]);
   gmr_graph_free(result->graph);
   free(result);
 }
@@ -88,14 +83,47 @@ const char *gmr_heading(const gmr_result *result, size_t index) {
   return !gmr_rows_are_edges(result) ? "label" : index == 0 ? "source_label" : "target_label";
 }
 
+// The system maps the pages round each that is touched, and a word that does not follow the last
+// may touch new ones.
+void gmr_pass_row(const gmr_result *result, uint64_t row) {
+  enum { ROWS = 1 << 12, SCATTERED_ROWS = 16, NEAR = 1 << 12 };
+  if (row % SCATTERED_ROWS || row == 0) return;
+  bool scattered = false;
+  for (size_t i = 0; i < result->column_count; i++) {
+    const gmr_column *column = &result->columns[i];
+    bool looks_up = column->type == GMR_TYPE_WORD &&
+                    (result->word_regions[0].mapped || result->word_regions[1].mapped);
+    for (uint64_t at = row - SCATTERED_ROWS; looks_up && at < row; at++) {
+      scattered |= gmr_name_at(column, at + 1) - gmr_name_at(column, at) + NEAR > 2 * NEAR;
+    }
+    if (row % ROWS == 0 && result->mapped[i]) gmr_drop_pages(column->data, result->mapped[i]);
+  }
+  for (const gmr_region *block = result->word_regions; block < result->word_regions + 2; block++) {
+    if (block->mapped && (scattered || row % ROWS == 0)) gmr_drop_pages(block->data, block->mapped);
+  }
+}
+
+// A word's number depends on which others the job's build wanted.
+static bool same_cell(const gmr_result *a, const gmr_result *b, size_t column, uint64_t row) {
+  const gmr_column *left = &a->columns[column];
+  const gmr_column *right = &b->columns[column];
+  uint32_t size = (uint32_t)gmr_type_size(left->type);
+  if (left->type != GMR_TYPE_WORD) {
+    return !left->data || gmr_word_at(left->data, size, row) == gmr_word_at(right->data, size, row);
+  }
+  return strcmp(gmr_text_at(&a->words.texts, gmr_name_at(left, row)),
+                gmr_text_at(&b->words.texts, gmr_name_at(right, row))) == 0;
+}
+
 bool gmr_same_rows(const gmr_result *a, const gmr_result *b) {
   bool same = a->row_count == b->row_count && a->column_count == b->column_count;
   for (size_t i = 0; same && i < a->column_count; i++) {
-    const gmr_column *left = &a->columns[i];
-    const gmr_column *right = &b->columns[i];
-    same = left->type == right->type && !left->data == !right->data &&
-           (!left->data ||
-            memcmp(left->data, right->data, a->row_count * gmr_type_size(left->type)) == 0);
+    same = a->columns[i].type == b->columns[i].type && !a->columns[i].data == !b->columns[i].data;
+  }
+  for (uint64_t row = 0; same && row < a->row_count; row++) {
+    for (size_t i = 0; same && i < a->column_count; i++) same = same_cell(a, b, i, row);
+    gmr_pass_row(a, row);
+    gmr_pass_row(b, row);
   }
   return same;
 }

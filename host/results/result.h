@@ -2,8 +2,9 @@
 #ifndef GMR_HOST_RESULTS_RESULT_H
 #define GMR_HOST_RESULTS_RESULT_H
 
+#include "base/store.h"
 #include "graphs/graph.h"
-#include "graphs/lines.h"
+#include "graphs/lines/files.h"
 
 enum { GMR_MAX_RESULT_COLUMNS = 32, GMR_REASON_SIZE = 256 };
 
@@ -24,13 +25,15 @@ struct gmr_result {
   size_t column_count;
   size_t fact_count;
   gmr_column columns[GMR_MAX_RESULT_COLUMNS];
+  size_t mapped[GMR_MAX_RESULT_COLUMNS];  // the size of each that is a temporary file
   gmr_fact facts[GMR_MAX_RESULT_COLUMNS];
   gmr_report report;
   gmr_buffer rounds;  // of gmr_round_stats
   gmr_drawing drawing;
-  gmr_graph *graph;  // which names the vertices
-  gmr_ids words;     // of a job on lines, or the categories that a job on a graph read
-  gmr_buffer files;  // that it read
+  gmr_graph *graph;            // which names the vertices
+  gmr_ids words;               // of a job on lines, or the categories that a job on a graph read
+  gmr_region word_regions[2];  // that hold the former's starts and bytes
+  gmr_buffer files;            // that it read
   char device[16];
   char device_reason[GMR_REASON_SIZE];
 };
@@ -39,7 +42,7 @@ struct gmr_result {
 gmr_result *gmr_result_create(const char *algorithm, const char *device, const gmr_graph *graph,
                               const gmr_lines *lines, gmr_drawing drawing);
 
-void gmr_free_column(const gmr_column *column);
+void gmr_free_column(const gmr_column *column, size_t mapped);
 
 // A copy whose columns have no data yet. It keeps the result alive.
 gmr_result *gmr_result_borrow(const gmr_result *result);
@@ -69,6 +72,10 @@ bool gmr_write_result(const gmr_result *result, const char *path, const char *na
 // Fails if writing this kind of output would refuse the format or, on rank 0, the path.
 bool gmr_check_output(const char *path, const char *name, gmr_output_kind kind,
                       const gmr_runtime *runtime);
+
+// Follows the reading of a row. If the result lies in temporary files, it drops their pages often
+// enough that few are ever in memory.
+void gmr_pass_row(const gmr_result *result, uint64_t row);
 
 // The vertex or word in a cell.
 static inline uint32_t gmr_name_at(const gmr_column *column, uint64_t row) {

@@ -46,6 +46,7 @@ static void print_delimited(const void *from, uint64_t first, uint64_t last, gmr
       gmr_put_field(buffer, label_at(rows, row, column), rows->delimiter);
     }
     gmr_put_char(buffer, '\n');
+    gmr_pass_row(rows->result, row);
   }
 }
 
@@ -78,6 +79,7 @@ static void print_objects(const void *from, uint64_t first, uint64_t last, gmr_b
       gmr_put_json(buffer, label_at(rows, row, column));
     }
     gmr_put_text(buffer, "}\n");
+    gmr_pass_row(result, row);
   }
 }
 

@@ -402,8 +402,8 @@ GMR_API gmr_status gmr_program_run(gmr_context *context, const gmr_program *prog
                                    const gmr_graph *graph, const char *const *parameters,
                                    gmr_result **result);
 
-// Runs a job on the lines of the inputs. Of the read options, only `encoding`, `delimiter` and
-// `header` (GMR_YES skips each file's first line) apply.
+// Runs a job on the lines of the inputs. Of the read options, `encoding`, `delimiter`, `decimal`,
+// `comments` and `header` (GMR_YES skips each file's first line) apply. Others draw a warning.
 GMR_API gmr_status gmr_program_run_lines(gmr_context *context, const gmr_program *program,
                                          const char *const *inputs, size_t count,
                                          const gmr_read_options *options,
@@ -440,6 +440,7 @@ typedef struct gmr_report {
   double compute_seconds;
   bool verified;
   double startup_seconds;  // spent waiting for the device to open
+  uint64_t bytes_spilled;  // that this rank wrote to temporary files, for want of memory
 } gmr_report;
 
 typedef struct gmr_round_stats {

@@ -68,26 +68,6 @@ typedef struct gmr_edge {
   uint64_t origin;  // gmr_pair() of its ends, before any gmr_keep_edge() renamed them
 } gmr_edge;
 
-// A line of text that is not empty, split into fields.
-typedef struct gmr_line {
-  uint64_t position;  // rises through the inputs
-  uint32_t count;     // of fields
-  const uint32_t *words;
-  const uint64_t *word_starts;
-  const char *word_bytes;
-} gmr_line;
-
-// A field below line.count, as a key. Equal texts have equal words, and words order as their bytes.
-GMR_OP uint32_t gmr_line_word(gmr_line line, uint32_t field) {
-  return line.words[field];
-}
-
-// A field's terminated text. It is empty if the line has no such field.
-GMR_OP const char *gmr_line_text(gmr_line line, uint32_t field) {
-  if (field >= line.count) return line.word_bytes + line.word_starts[1] - 1;
-  return line.word_bytes + line.word_starts[line.words[field]];
-}
-
 GMR_OP bool gmr_text_equals(const char *a, const char *b) {
   for (; *a && *a == *b; a++) b++;
   return *a == *b;

@@ -42,6 +42,10 @@ GMR_API double gmr_param_number(gmr_job *job, const char *name, double otherwise
 // The vertex whose id the parameter holds. It must be given.
 GMR_API uint32_t gmr_param_vertex(gmr_job *job, const char *name);
 
+// The field that the first line of each file so names, for gmr_line_field() and the like. In a file
+// that has no such name it is empty. Ask before the first round: first lines are then headers.
+GMR_API uint32_t gmr_field_named(gmr_job *job, const char *name);
+
 // ---- Device memory ------------------------------------------------------------------------------
 
 // An array on the device, whose items are not set yet. Only operators may look into it.
@@ -79,7 +83,8 @@ GMR_API void gmr_set_clear(gmr_job *job, gmr_set *set);
 GMR_API gmr_edges *gmr_new_edges(gmr_job *job);
 GMR_API void gmr_edges_reset(gmr_job *job, gmr_edges *edges);
 
-// An empty table. Each rank's share of it must fit its device, and hold under 2^32 pairs.
+// An empty table. It moves to the host and to TMPDIR as memory runs short, so only the values that
+// one call of a reduce sees must fit the device.
 GMR_API gmr_table *gmr_new_table(gmr_job *job);
 GMR_API void gmr_table_clear(gmr_job *job, gmr_table *table);
 
@@ -186,6 +191,7 @@ struct gmr_program {
   void (*schedule)(gmr_job *job);
   const void *device_image;
   struct gmr_origin *origin;  // the file that gmr_program_load() compiled
+  const uint8_t *wanted[2];   // the start and end of its marks: see detail/wanted.h
 };
 
 #ifndef GMR_PROGRAM
@@ -203,11 +209,18 @@ struct gmr_program {
 #define GMR_IMAGE
 #endif
 
-#define GMR_SCHEDULE(job, reads_lines, delimiter)                                                  \
-  GMR_IMAGE                                                                                        \
-  static void gmr_schedule(gmr_job *(job));                                                        \
-  GMR_API const gmr_program GMR_PROGRAM = {GMR_JOB_LAYOUT, reads_lines,       delimiter, __FILE__, \
-                                           gmr_schedule,   GMR_IMAGE_ADDRESS, NULL};               \
+// Its own mark stands for nothing, and makes sure that the section is there.
+#define GMR_SCHEDULE(job, reads_lines, delimiter)                                        \
+  GMR_IMAGE                                                                              \
+  __asm__(GMR_MARK("255"));                                                              \
+  extern const uint8_t gmr_first_mark[] __asm__("__start_gmr_wanted")                    \
+      __attribute__((visibility("hidden")));                                             \
+  extern const uint8_t gmr_end_of_marks[] __asm__("__stop_gmr_wanted")                   \
+      __attribute__((visibility("hidden")));                                             \
+  static void gmr_schedule(gmr_job *(job));                                              \
+  GMR_API const gmr_program GMR_PROGRAM = {                                              \
+      GMR_JOB_LAYOUT, reads_lines,       delimiter, __FILE__,                            \
+      gmr_schedule,   GMR_IMAGE_ADDRESS, NULL,      {gmr_first_mark, gmr_end_of_marks}}; \
   static void gmr_schedule(gmr_job *(job))
 
 // One of these starts a line, and is followed by the schedule's body. What comes after is compiled

@@ -16,6 +16,8 @@
 #include "graphmr/detail/cpu.h"
 #endif
 
+#include "graphmr/lines.h"
+
 // ---- What a map can do --------------------------------------------------------------------------
 
 // Sends a value to a key, which is any unsigned number of up to 64 bits.
@@ -49,21 +51,20 @@ GMR_OP void gmr_note_rejected(gmr_requests *requests, uint64_t position) {
 
 // ---- Channels -----------------------------------------------------------------------------------
 
-#define GMR_CHANNEL(Channel, Value, combiner, ...)                                           \
-  typedef Value Channel##_value;                                                             \
-  typedef struct Channel {                                                                   \
-    gmr_emitter emitter;                                                                     \
-    Channel##_value value;                                                                   \
-  } Channel;                                                                                 \
-  enum { Channel##_combiner = (combiner) };                                                  \
-  GMR_ON_HOST(__attribute__((unused)) static const gmr_kernel Channel##_fold = __VA_ARGS__;) \
+#define GMR_CHANNEL(Channel, Value, combiner, ...)                                            \
+  typedef Value Channel##_value;                                                              \
+  typedef struct Channel {                                                                    \
+    gmr_emitter emitter;                                                                      \
+    Channel##_value value;                                                                    \
+  } Channel;                                                                                  \
+  enum { Channel##_combiner = (combiner) };                                                   \
+  GMR_ON_HOST(__attribute__((unused)) static const gmr_folding Channel##_fold = __VA_ARGS__;) \
   GMR_REQUIRE(sizeof(Value) <= GMR_MAX_VALUE_SIZE, "a value has at most 64 bytes")
 
 // For a map that emits nothing.
 GMR_CHANNEL(gmr_plain, char, GMR_NO_VALUES, {0});
 
-// These combine in hardware, so they can also go `into` an array. There is no sum of doubles: it
-// would depend on the order. Sum in fixed point.
+// These combine in hardware, so they can also go `into` an array.
 GMR_CHANNEL(gmr_min_u32, uint32_t, GMR_LEAST, {0});
 GMR_CHANNEL(gmr_max_u32, uint32_t, GMR_GREATEST, {0});
 GMR_CHANNEL(gmr_sum_u32, uint32_t, GMR_SUM, {0});
@@ -76,6 +77,10 @@ GMR_CHANNEL(gmr_sum_i64, int64_t, GMR_SUM | GMR_SIGNED, {0});
 GMR_CHANNEL(gmr_min_f64, double, GMR_LEAST | GMR_REAL, {0});
 GMR_CHANNEL(gmr_max_f64, double, GMR_GREATEST | GMR_REAL, {0});
 GMR_CHANNEL(gmr_min_u128, gmr_u128, GMR_LEAST, {0});
+
+// A sum of doubles that does not depend on their order: see gmr_sum. It goes `into` an array too,
+// but always by sorting, so a sum in fixed point is several times faster.
+GMR_CHANNEL(gmr_sum_f64, double, GMR_REAL_SUM, {0});
 
 // Declares a channel with no combiner. A reduce sees all of a key's values, in the order of the
 // items that emitted them: lines as in the input, vertices and keys rising, edges by (source,
@@ -95,7 +100,16 @@ GMR_CHANNEL(gmr_min_u128, gmr_u128, GMR_LEAST, {0});
     (void)out_;                                                                                \
   }                                                                                            \
   GMR_VERTEX_LOOP(Channel##_fold, gmr_fold, gmr_plain, Channel##_fold_block)                   \
-  GMR_CHANNEL(Channel, Value, GMR_OWN_COMBINER, GMR_KERNEL(Channel##_fold))
+  GMR_ON_HOST(static void Channel##_on_host(const gmr_combination *all_, size_t count_) {      \
+    for (const gmr_combination *one_ = all_; one_ < all_ + count_; one_++) {                   \
+      Value both_[2];                                                                          \
+      memcpy(&both_[0], one_->total, sizeof *both_);                                           \
+      memcpy(&both_[1], one_->value, sizeof *both_);                                           \
+      both_[0] = combine(both_[0], both_[1]);                                                  \
+      memcpy(one_->total, &both_[0], sizeof *both_);                                           \
+    }                                                                                          \
+  })                                                                                           \
+  GMR_CHANNEL(Channel, Value, GMR_OWN_COMBINER, {GMR_KERNEL(Channel##_fold), Channel##_on_host})
 
 // On a gmr_min_u32 channel that goes `into` an array: lowers the key from `expected` to `value`,
 // and tells how that went. The combine shuffle can tell at once, which saves a job rounds.
@@ -168,8 +182,9 @@ typedef struct gmr_stateless {
 #define GMR_LINE_MAP(map, State, Channel)                                                \
   GMR_MAP void map##_line(const State *state_, const gmr_input *input_, uint64_t index_, \
                           Channel *out_) {                                               \
-    gmr_start_item(&out_->emitter.requests, input_->lines.positions[index_], 1);         \
-    map(state_, gmr_make_line(&input_->lines, index_), out_);                            \
+    gmr_line line_ = gmr_make_line(&input_->lines, input_->lines.extents[index_]);       \
+    gmr_start_item(&out_->emitter.requests, line_.position, 1);                          \
+    if (line_.count) map(state_, line_, out_);                                           \
   }                                                                                      \
   GMR_ITEM_LOOP(map, State, Channel, map##_line)                                         \
   GMR_OPERATOR(map, State, Channel, GMR_OVER_LINES)

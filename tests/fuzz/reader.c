@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "graphs/graph.h"
-#include "graphs/lines.h"
+#include "graphs/lines/split.h"
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker chose these names
 
@@ -84,14 +84,45 @@ static void check_scanner(gmr_context *context, const char *path, gmr_read_optio
   gmr_graph_free(parsed);
 }
 
+// The fast scan of a job's lines must find what the general parser does.
+static void check_splitting(const gmr_text_file *file) {
+  gmr_split split = {0};
+  gmr_buffer scratch = {0};
+  gmr_find_named_field(file, "a", &(uint32_t){0});
+  bool ok = gmr_split_piece(&split, file, file->text, 3);
+  const gmr_line_extent *found = (const gmr_line_extent *)split.lines.data;
+  uint64_t count = 0;
+  for (gmr_span line, rest = file->text; ok && gmr_take_line(&rest, &line);) {
+    if (gmr_is_skipped(file, line)) continue;
+    require(++count <= split.count);
+    while (found->count == 0) found++;
+    const uint64_t *extent = (const uint64_t *)split.fields.data + found->first;
+    gmr_cursor cursor = {.splitter = &file->splitter, .rest = line};
+    uint32_t fields = 0;
+    for (gmr_field field; gmr_take_line_field(&cursor, &field); extent++) {
+      require(++fields <= found->count);
+      gmr_span text = gmr_span_of(split.bytes.data + (*extent >> 32));
+      require(gmr_span_size(text) == (uint32_t)*extent &&
+              gmr_same_text(text, gmr_field_text(field, &scratch, &(bool){false})));
+    }
+    require(fields == found->count && file->text.begin + found->offset == line.begin);
+    found++;
+  }
+  require(!ok || count == split.count);
+  free(scratch.data);
+  gmr_free_split(&split);
+}
+
 // The readers that make no graph: a job's lines, and values for vertices.
 static void read_other_text(gmr_context *context, const char *path,
                             const gmr_read_options *options) {
   gmr_cluster alone = {.size = 1};
   gmr_lines lines;
-  gmr_read_lines(&lines, &path, 1, options->simple ? ',' : ' ', options,
-                 &(gmr_runtime){.cluster = &alone});
-  gmr_lines_free(&lines);
+  if (gmr_open_lines(&lines, &path, 1, options->simple ? ',' : ' ', options,
+                     &(gmr_runtime){.cluster = &alone})) {
+    for (size_t i = 0; i < lines.count; i++) check_splitting(&lines.files[i]);
+  }
+  gmr_close_lines(&lines);
   gmr_graph *graph = NULL;
   double values[8];
   require(gmr_graph_read(context, &(const char *){"gen:path,scale=3"}, 1, NULL, &graph) == GMR_OK);

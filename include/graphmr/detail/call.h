@@ -27,6 +27,18 @@ typedef struct gmr_kernel {
   void (*cuda[2])(void);
 } gmr_kernel;
 
+// A value, and the total on the host that it is to be combined into.
+typedef struct gmr_combination {
+  void *total;
+  const void *value;
+} gmr_combination;
+
+// A combiner of the user's own: as a device's segmented reduce, and for the host's merges.
+typedef struct gmr_folding {
+  gmr_kernel kernel;
+  void (*on_host)(const gmr_combination *all, size_t count);
+} gmr_folding;
+
 enum { GMR_OVER_VERTICES, GMR_OVER_EDGES, GMR_OVER_LINES, GMR_OVER_GROUPS, GMR_OVER_LINKS };
 
 typedef struct gmr_operator {
@@ -36,10 +48,10 @@ typedef struct gmr_operator {
   uint32_t value_size;
   uint32_t group_value_size;
   gmr_kernel map;
-  const gmr_kernel *fold;  // of a combiner of the user's own
-  bool crosses;            // it maps the edges between trees
-  size_t trees_offset;     // where the state points at those
-  bool reaches;            // one edge to each unreached vertex will do
+  const gmr_folding *fold;
+  bool crosses;         // it maps the edges between trees
+  size_t trees_offset;  // where the state points at those
+  bool reaches;         // one edge to each unreached vertex will do
   bool sees_neighbours;
   uint32_t message_size;
   gmr_kernel gather;  // a planned round's fused map and sum

@@ -114,6 +114,16 @@ GMR_MAP void gmr_queue_pair(gmr_emitter *out, uint64_t key, const Value *value) 
 
 // ---- What a map calls ----
 
+GMR_MAP const gmr_sink *gmr_sink_of(const gmr_emitter *out) {
+  return out->sink;
+}
+
+enum { GMR_TEXT_STEP = 1 };
+
+GMR_MAP uint64_t gmr_take_bytes(uint64_t *taken, uint64_t count) {
+  return atomicAdd(gmr_wide(taken), count);
+}
+
 // An array has under 2^32 items, so a narrow key takes a narrow test.
 GMR_MAP bool gmr_strays(const gmr_sink &sink, uint64_t key) {
   if (__builtin_expect(key < (uint32_t)sink.key_count, true)) return false;
@@ -131,6 +141,9 @@ GMR_MAP void gmr_send(gmr_emitter *out, bool wanted, uint64_t key, const Value *
   if (built_in && (out->lean || sink.into)) {
     if (!out->lean && sink.loads) gmr_count_load(out, key);
     gmr_combine_value(out, key, value);
+  } else if (sizeof(Value) == sizeof(double) && out->combiner == GMR_REAL_SUM) {
+    gmr_sum wide = gmr_sum_of(gmr_bits_real(gmr_bits_of(value, sizeof *value)));
+    gmr_queue_pair(out, key, &wide);
   } else {
     gmr_queue_pair(out, key, value);
   }
@@ -201,6 +214,7 @@ GMR_MAP void gmr_close_emitter(const gmr_emitter &out) {
   }
   gmr_report_bits(&tally->key_bits, out.key_bits);
   gmr_report_sum(&tally->pairs, out.pairs);
+  gmr_report_sum(&tally->text_pairs, out.requests.text_pairs);
   gmr_report_sum(&tally->kept_edges, out.kept_edges);
   if (out.largest) atomicMax(gmr_wide(&tally->largest), out.largest);
   if (out.requests.rejected) atomicMax(gmr_wide(&tally->rejected), out.requests.rejected);

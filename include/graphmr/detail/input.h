@@ -87,12 +87,33 @@ typedef struct gmr_pulled_edges {
   uint32_t size;
 } gmr_pulled_edges;
 
-typedef struct gmr_text_lines {
-  const uint64_t *offsets;  // into `words`
-  const uint32_t *words;
-  const uint64_t *positions;
-  const uint64_t *word_starts;  // into `word_bytes`
+// A piece's fields start with the empty text and its file's name.
+enum { GMR_EMPTY_FIELD, GMR_FILE_FIELD, GMR_LEADING_FIELDS };
+enum { GMR_FIRST_NAMED_FIELD = 1 << 30, GMR_MAX_NAMED_FIELDS = 64 };
+
+// What a piece's lines have in common.
+typedef struct gmr_line_source {
+  uint64_t position;  // of the piece
+  const uint64_t *word_starts;
   const char *word_bytes;
+  uint32_t input;
+  char decimal;
+  uint32_t named[GMR_MAX_NAMED_FIELDS];  // where this file has the fields that the job named
+} gmr_line_source;
+
+typedef struct gmr_line_extent {
+  uint32_t offset;  // in the piece
+  uint32_t first;   // field
+  uint32_t count;   // 0 if there is no line here
+} gmr_line_extent;
+
+// A piece of one file.
+typedef struct gmr_text_lines {
+  const gmr_line_extent *extents;
+  const uint64_t *fields;  // gmr_pair() of each one's start in `bytes`, and its size
+  const uint32_t *words;   // of the fields for which they are wanted
+  const char *bytes;
+  const gmr_line_source *source;
 } gmr_text_lines;
 
 typedef struct gmr_groups {

@@ -4,12 +4,16 @@
 
 #include "graphmr/detail/call.h"
 #include "graphmr/items.h"
+#include "graphmr/sum.h"
 
 // What one call of a map asks for, besides pairs.
 typedef struct gmr_requests {
   uint64_t counters[GMR_COUNTERS];
   uint64_t order[GMR_ORDER_WORDS];  // of the next pair
   uint64_t rejected;
+  uint64_t text_pairs;
+  uint64_t text_at;  // this thread's room for new text
+  uint32_t text_left;
   uint32_t keeps;  // 0 or 1: a GPU has no registers narrower than this
   uint32_t sends;
   bool reports;  // some call has added to the round's totals
@@ -43,13 +47,6 @@ GMR_OP bool gmr_crosses(uint32_t *trees, gmr_edge *edge) {
     edge->target = gmr_climb(trees, edge->target, above_target);
   }
   return edge->source != edge->target;
-}
-
-GMR_OP gmr_line gmr_make_line(const gmr_text_lines *lines, uint64_t index) {
-  gmr_line line = {lines->positions[index],
-                   (uint32_t)(lines->offsets[index + 1] - lines->offsets[index]),
-                   lines->words + lines->offsets[index], lines->word_starts, lines->word_bytes};
-  return line;
 }
 
 GMR_OP uint64_t gmr_group_start(const gmr_groups *groups, uint64_t index) {

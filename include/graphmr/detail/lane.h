@@ -29,6 +29,7 @@ typedef struct gmr_emitter {
   size_t pairs;
   size_t kept;
   bool ordered;
+  bool widens;
   uint32_t *claimed;  // the sink's array, and how many of its keys can be claimed at once
   uint64_t claimable;
   bool claims_are_final;
@@ -36,7 +37,8 @@ typedef struct gmr_emitter {
 } gmr_emitter;
 
 GMR_OP gmr_emitter gmr_open_emitter(gmr_lane *lane, uint32_t combiner) {
-  gmr_emitter emitter = {.lane = lane, .ordered = combiner == GMR_NO_COMBINER};
+  gmr_emitter emitter = {
+      .lane = lane, .ordered = combiner == GMR_NO_COMBINER, .widens = combiner == GMR_REAL_SUM};
   const gmr_sink *sink = lane && combiner == GMR_LEAST ? lane->sink : NULL;
   if (sink && sink->claims != GMR_CLAIMS_QUEUE) {
     emitter.claimed = (uint32_t *)sink->into;
@@ -47,11 +49,24 @@ GMR_OP gmr_emitter gmr_open_emitter(gmr_lane *lane, uint32_t combiner) {
   return emitter;
 }
 
+GMR_OP const gmr_sink *gmr_sink_of(const gmr_emitter *out) {
+  return out->lane->sink;
+}
+
+// A thread takes room for new text in steps, to spare itself atomics.
+enum { GMR_TEXT_STEP = 2048 };
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the addition writes it
+GMR_OP uint64_t gmr_take_bytes(uint64_t *taken, uint64_t count) {
+  return __atomic_fetch_add(taken, count, __ATOMIC_RELAXED);
+}
+
 GMR_OP void gmr_close_emitter(const gmr_emitter *out) {
   gmr_lane *lane = out->lane;
   if (!lane) return;
   for (int i = 0; i < GMR_COUNTERS; i++) lane->tally.counters[i] += out->requests.counters[i];
   if (out->requests.rejected > lane->tally.rejected) lane->tally.rejected = out->requests.rejected;
+  lane->tally.text_pairs += out->requests.text_pairs;
   lane->kept = out->kept;
   if (out->pairs) lane->drain(lane, out->pairs);
 }
@@ -59,6 +74,12 @@ GMR_OP void gmr_close_emitter(const gmr_emitter *out) {
 // The pair is always written and counted only if `wanted`, so there is no branch to mispredict.
 GMR_OP void gmr_send(gmr_emitter *out, bool wanted, uint64_t key, const void *value, size_t size) {
   gmr_lane *lane = out->lane;
+  gmr_sum wide;
+  if (size == sizeof(double) && out->widens) {
+    wide = gmr_sum_of(gmr_bits_real(gmr_bits_of(value, size)));
+    value = &wide;
+    size = sizeof wide;
+  }
   lane->keys[out->pairs] = key;
   // A word at a time, since a wider load would wait for the narrow stores that made the value.
   for (size_t at = 0; at < size; at += 8) {

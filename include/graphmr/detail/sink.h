@@ -11,7 +11,9 @@ typedef struct gmr_tally {
   uint64_t counters[GMR_COUNTERS];
   uint64_t pairs;  // asked to be queued or, if there are loads, combined
   uint64_t kept_edges;
-  uint64_t key_bits;  // all keys, or'ed, and likewise their order
+  uint64_t text_pairs;  // of the pairs, those whose keys are text
+  uint64_t text_bytes;  // asked for, for new text
+  uint64_t key_bits;    // all keys, or'ed, and likewise their order
   uint64_t order_bits[GMR_ORDER_WORDS];
   uint64_t stray;     // whether a key was outside the array
   uint64_t largest;   // the greatest load
@@ -48,6 +50,13 @@ typedef struct gmr_queue {
   uint32_t value_size;
 } gmr_queue;
 
+// The bytes of a piece of lines, and after them room for new text.
+typedef struct gmr_text_room {
+  char *bytes;
+  uint32_t staged;
+  uint32_t capacity;
+} gmr_text_room;
+
 // What gmr_claim() can tell: nothing, that it lost, or also that it won.
 enum { GMR_CLAIMS_QUEUE, GMR_CLAIMS_LOCAL, GMR_CLAIMS_FINAL };
 
@@ -70,6 +79,7 @@ typedef struct gmr_sink {
   uint64_t *loads;  // only for statistics
   uint64_t epoch;
   gmr_queue queue;
+  gmr_text_room texts;
   gmr_edge_list kept_edges;
   bool keeps_senders;  // which will be all the edges that emit, and of this launch alone
   gmr_members kept_vertices;

@@ -19,6 +19,7 @@ enum {
   GMR_BUILT_IN = GMR_LEAST | GMR_GREATEST | GMR_SUM,
   GMR_SIGNED = 32,
   GMR_REAL = 64,
+  GMR_REAL_SUM = 128,  // alone: each double travels as a gmr_sum
 };
 
 // The built-in combiners work on a value's bits, in the low `size` bytes of a word. This gives a

@@ -1,0 +1,140 @@
+#include "base/store.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "base/destination.h"
+
+enum { WRITE_SIZE = 1 << 16 };
+
+static const char *temporary_folder(void) {
+  const char *folder = getenv("TMPDIR");
+  return folder && *folder ? folder : access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
+}
+
+static bool advise(void) {
+  return gmr_fail(GMR_ERROR_IO, "%s; set TMPDIR to a folder that has room for temporary files",
+                  gmr_last_error());
+}
+
+// Some file systems have no O_TMPFILE.
+static int open_and_unlink(const char *folder) {
+  char *path = gmr_format_text("%s/graphmr-XXXXXX", folder);
+  int descriptor = path ? mkostemp(path, O_CLOEXEC) : -1;
+  if (descriptor >= 0) unlink(path);
+  free(path);
+  return descriptor;
+}
+
+int gmr_open_temporary(void) {
+  const char *folder = temporary_folder();
+  int descriptor = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+  if (descriptor < 0) descriptor = open_and_unlink(folder);
+  if (descriptor >= 0) return descriptor;
+  gmr_record_system_error("make a file in", folder);
+  advise();
+  return -1;
+}
+
+bool gmr_write_temporary(int descriptor, const void *bytes, size_t size) {
+  return gmr_write_all(descriptor, bytes, size, temporary_folder()) || advise();
+}
+
+static void charge(gmr_byte_store *store, uint64_t bytes) {
+  if (bytes == store->charged) return;
+  __atomic_fetch_add(&store->allowance->used, bytes - store->charged, __ATOMIC_RELAXED);
+  store->charged = bytes;
+}
+
+static bool flush(gmr_byte_store *store) {
+  size_t size = store->held.size;
+  store->held.size = 0;
+  store->written += size;
+  __atomic_fetch_add(&store->allowance->spilled, size, __ATOMIC_RELAXED);
+  return gmr_write_temporary(store->descriptor, store->held.data, size);
+}
+
+static bool move_to_file(gmr_byte_store *store) {
+  store->descriptor = gmr_open_temporary();
+  store->has_file = store->descriptor >= 0;
+  if (!store->has_file || !flush(store)) return false;
+  gmr_release(store->held.data);
+  store->held = (gmr_buffer){0};
+  charge(store, 0);
+  return true;
+}
+
+// A store no larger than a file's buffer would gain nothing by moving.
+bool gmr_store_reserve(gmr_byte_store *store, uint64_t bytes) {
+  gmr_buffer *held = &store->held;
+  uint64_t needed = held->size + bytes + 1;
+  if (store->has_file || needed <= held->capacity) return true;
+  uint64_t others = __atomic_load_n(&store->allowance->used, __ATOMIC_RELAXED) - store->charged;
+  uint64_t grown = gmr_max(needed, held->capacity + held->capacity / 2);
+  if (grown > WRITE_SIZE && others + grown > store->allowance->limit) return move_to_file(store);
+  if (!gmr_grow_large(&held->data, &held->capacity, needed, 1)) return false;
+  charge(store, held->capacity);
+  return true;
+}
+
+bool gmr_store_make_room(gmr_byte_store *store, size_t bytes) {
+  return gmr_store_reserve(store, bytes) &&
+         (!store->has_file ||
+          (flush(store) && gmr_buffer_room(&store->held, gmr_max(bytes, WRITE_SIZE))));
+}
+
+const void *gmr_store_read(gmr_byte_store *store, uint64_t offset, size_t bytes,
+                           gmr_buffer *scratch) {
+  if (!store->has_file) return gmr_buffer_span(&store->held).begin + offset;
+  scratch->size = 0;
+  if ((offset + bytes > store->written && !flush(store)) || !gmr_buffer_room(scratch, bytes)) {
+    return NULL;
+  }
+  while (scratch->size < bytes) {
+    ssize_t got = pread(store->descriptor, scratch->data + scratch->size, bytes - scratch->size,
+                        (off_t)(offset + scratch->size));
+    if (got == 0) errno = EIO;
+    if (got <= 0 && errno != EINTR) {
+      gmr_record_system_error("read a temporary file in", temporary_folder());
+      return NULL;
+    }
+    if (got > 0) scratch->size += (size_t)got;
+  }
+  return scratch->data;
+}
+
+static void *map_file(gmr_byte_store *store) {
+  if (!flush(store)) return NULL;
+  void *mapping = mmap(NULL, store->written, PROT_READ, MAP_SHARED, store->descriptor, 0);
+  if (mapping != MAP_FAILED) return mapping;
+  gmr_record_system_error("map a temporary file in", temporary_folder());
+  return NULL;
+}
+
+// Bytes in memory stay charged, since the caller goes on holding them.
+gmr_region gmr_store_take(gmr_byte_store *store) {
+  gmr_region block = {NULL, store->has_file ? gmr_store_size(store) : 0};
+  if (block.mapped) {
+    block.data = map_file(store);
+  } else {
+    block.data = store->held.data ? store->held.data : gmr_allocate(0, 1);
+    store->held.data = NULL;
+    store->charged = 0;
+  }
+  gmr_store_empty(store);
+  return block;
+}
+
+void gmr_free_region(gmr_region block) {
+  if (!block.mapped) free(block.data);
+  if (block.mapped && block.data) munmap(block.data, block.mapped);
+}
+
+void gmr_store_empty(gmr_byte_store *store) {
+  if (store->has_file) close(store->descriptor);
+  gmr_release(store->held.data);
+  charge(store, 0);
+  *store = (gmr_byte_store){store->allowance};
+}

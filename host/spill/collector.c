@@ -1,0 +1,240 @@
+#include "host/spill/collector.h"
+
+#include <omp.h>
+
+#include "host/spill/text_table.h"
+
+// Pairs go through each step a tile at a time, so that the next step's memory can be fetched ahead.
+enum { TILE = 256, CACHED_ENTRIES = 1 << 15, SMALL_TABLE = 1 << 11, PAIR_COST = 8 };
+
+static size_t table_count(const gmr_collector *collector) {
+  return collector->runs.store_count;
+}
+
+bool gmr_open_collector(gmr_collector *collector, gmr_record_shape shape, gmr_combining combining,
+                        uint64_t limit, gmr_allowance *allowance) {
+  size_t threads = (size_t)gmr_threads_for(limit / 4);
+  *collector = (gmr_collector){.combining = combining, .limit = limit};
+  if (!gmr_open_runs(&collector->runs, shape, threads, allowance)) return false;
+  collector->tables = aligned_alloc(_Alignof(gmr_text_table), threads * sizeof(gmr_text_table));
+  for (size_t i = 0; collector->tables && i < threads; i++) {
+    collector->tables[i] = (gmr_text_table){.stride = GMR_NAME_WORDS + gmr_payload_words(shape)};
+  }
+  return collector->tables || gmr_fail_memory();
+}
+
+static void free_tables(gmr_collector *collector) {
+  for (size_t i = 0; collector->tables && i < table_count(collector); i++) {
+    gmr_free_text_table(&collector->tables[i]);
+  }
+}
+
+void gmr_close_collector(gmr_collector *collector) {
+  free_tables(collector);
+  free(collector->tables);
+  free(collector->hashes.data);
+  free(collector->routes.data);
+  gmr_close_runs(&collector->runs);
+  *collector = (gmr_collector){0};
+}
+
+static size_t entry_count(const gmr_collector *collector) {
+  size_t count = 0;
+  for (size_t i = 0; i < table_count(collector); i++) count += collector->tables[i].count;
+  return count;
+}
+
+static bool write_runs(gmr_collector *collector, bool is_last) {
+  gmr_runs *runs = &collector->runs;
+  gmr_error failure = {GMR_OK};
+#pragma omp parallel for num_threads(gmr_threads_for(entry_count(collector) * PAIR_COST))
+  for (size_t i = 0; i < runs->store_count; i++) {
+    gmr_byte_store store = runs->stores[i];  // a copy, which shares no cache line
+    gmr_note_outcome(&failure, gmr_write_text_run(&collector->tables[i], runs->shape, &store));
+    runs->stores[i] = store;
+    if (is_last) gmr_free_text_table(&collector->tables[i]);
+  }
+  collector->epoch++;
+  return gmr_adopt_outcome(&failure) && gmr_end_runs(runs);
+}
+
+bool gmr_finish_collecting(gmr_collector *collector) {
+  return write_runs(collector, true);
+}
+
+// ---- One thread's part ----
+
+typedef struct {
+  const gmr_collector *collector;
+  const gmr_text_pairs *pairs;
+  size_t thread;
+  gmr_text_table *table;
+  uint32_t places[TILE];  // in `pairs`
+  uint32_t hashes[TILE];
+} tile;
+
+static const char *text_at(const gmr_text_pairs *pairs, size_t place) {
+  return pairs->bytes + gmr_first(pairs->extents[place]);
+}
+
+static uint32_t size_at(const gmr_text_pairs *pairs, size_t place) {
+  return gmr_second(pairs->extents[place]);
+}
+
+static uint32_t serial_of(const tile *work, size_t entry) {
+  return (uint32_t)(entry * table_count(work->collector) + work->thread);
+}
+
+static bool add_pair(const tile *work, size_t place) {
+  const gmr_text_pairs *pairs = work->pairs;
+  size_t size = work->collector->runs.shape.value_size;
+  gmr_serial serial = {serial_of(work, work->table->count), work->collector->epoch};
+  uint64_t *entry = gmr_add_text(work->table, text_at(pairs, place), size_at(pairs, place));
+  if (!entry) return false;
+  uint64_t *payload = entry + GMR_NAME_WORDS;
+  entry[work->table->stride - 1] = 0;
+  if (pairs->order) *payload++ = pairs->order[place];
+  gmr_copy_value(
+      payload, pairs->serials ? (const void *)&serial : (const char *)pairs->values + place * size,
+      size);
+  return true;
+}
+
+// Out of line, a function that only prefetches is dropped as having no effect.
+GMR_SPECIALISED void fetch_ahead(const tile *work, size_t count) {
+  const gmr_text_table *table = work->table;
+  size_t mask = table->slot_count - 1;
+  for (size_t i = 0; i < count; i++) __builtin_prefetch(&table->slots[work->hashes[i] & mask]);
+  for (size_t i = 0; i < count; i++) {
+    size_t at = work->hashes[i] & mask;
+    at += gmr_first(table->slots[at]) != work->hashes[i];
+    uint64_t slot = table->slots[at & mask];
+    size_t entry = gmr_first(slot) == work->hashes[i] ? gmr_second(slot) : table->count + 1;
+    __builtin_prefetch(gmr_entry_at(table, entry) - table->stride);
+    __builtin_prefetch(gmr_entry_at(table, entry) - 1);
+  }
+}
+
+static bool take_tile(const tile *work, size_t count) {
+  const gmr_text_pairs *pairs = work->pairs;
+  gmr_text_table *table = work->table;
+  size_t size = work->collector->runs.shape.value_size;
+  bool ok = gmr_reserve_texts(table, count, !pairs->order);
+  if (pairs->order) {
+    for (size_t i = 0; ok && i < count; i++) ok = add_pair(work, work->places[i]);
+    return ok;
+  }
+  if (ok && table->count > SMALL_TABLE) fetch_ahead(work, count);
+  gmr_combination known[TILE];
+  size_t found = 0;
+  for (size_t i = 0; ok && i < count; i++) {
+    size_t place = work->places[i];
+    uint32_t hash = work->hashes[i];
+    uint64_t *slot = gmr_find_text(table, text_at(pairs, place), size_at(pairs, place), hash);
+    if (!*slot) {
+      ok = add_pair(work, place);
+      *slot = gmr_pair(hash, (uint32_t)table->count);
+    } else if (!pairs->serials) {
+      known[found++] =
+          (gmr_combination){gmr_entry_at(table, gmr_second(*slot) - 1) + GMR_NAME_WORDS,
+                            (const char *)pairs->values + place * size};
+    }
+    if (pairs->serials) pairs->serials[place] = serial_of(work, gmr_second(*slot) - 1);
+  }
+  if (ok && found) gmr_combine_on_host(work->collector->combining, known, found);
+  return ok;
+}
+
+static bool take_share(tile *work, size_t first, size_t end) {
+  const gmr_text_pairs *pairs = work->pairs;
+  bool ok = true;
+  while (ok && first < end) {
+    size_t count = 0;
+    for (; count < TILE && first < end; first++) {
+      work->places[count] = (uint32_t)first;
+      count += pairs->extents[first] != GMR_NO_TEXT;
+    }
+    for (size_t i = 0; !pairs->order && i < count; i++) {
+      size_t place = work->places[i];
+      work->hashes[i] = gmr_hash_text(text_at(pairs, place), size_at(pairs, place));
+    }
+    ok = take_tile(work, count);
+  }
+  return ok;
+}
+
+// Slots are chosen by a hash's low bits, and owners by its high ones.
+static void route_share(const gmr_collector *collector, const gmr_text_pairs *pairs, size_t first,
+                        size_t end) {
+  uint32_t *hashes = (uint32_t *)collector->hashes.data;
+  uint16_t *owners = (uint16_t *)collector->routes.data;
+  size_t tables = table_count(collector);
+  for (size_t place = first; place < end; place++) {
+    bool absent = pairs->extents[place] == GMR_NO_TEXT;
+    hashes[place] = absent ? 0 : gmr_hash_text(text_at(pairs, place), size_at(pairs, place));
+    owners[place] = (uint16_t)(absent ? tables : hashes[place] * tables >> 32);
+  }
+}
+
+static bool take_owned(tile *work) {
+  const uint32_t *hashes = (const uint32_t *)work->collector->hashes.data;
+  const uint16_t *owners = (const uint16_t *)work->collector->routes.data;
+  const size_t end = work->pairs->count;
+  const size_t thread = work->thread;
+  bool ok = true;
+  for (size_t place = 0; ok && place < end;) {
+    size_t count = 0;
+    for (; count < TILE && place < end; place++) {
+      work->places[count] = (uint32_t)place;
+      count += owners[place] == thread;
+    }
+    for (size_t i = 0; i < count; i++) work->hashes[i] = hashes[work->places[i]];
+    ok = take_tile(work, count);
+  }
+  return ok;
+}
+
+// ---- A batch ----
+
+static bool is_full(const gmr_collector *collector, size_t more) {
+  size_t tables = table_count(collector);
+  uint64_t bytes = 0;
+  size_t longest = 0;
+  for (size_t i = 0; i < tables; i++) {
+    bytes += gmr_text_table_cost(&collector->tables[i], more / tables);
+    longest = gmr_max(longest, collector->tables[i].count);
+  }
+  return longest > 0 && (bytes > collector->limit || (longest + more) * tables > INT32_MAX);
+}
+
+bool gmr_collect(gmr_collector *collector, const gmr_text_pairs *pairs) {
+  size_t tables = table_count(collector);
+  if (is_full(collector, pairs->count)) {
+    collector->runs.stores->allowance->limit = 0;  // memory has run out
+    if (!write_runs(collector, false)) return false;
+  }
+  bool routes = tables > 1 && !pairs->order && entry_count(collector) > tables * CACHED_ENTRIES;
+  if (routes && !(gmr_buffer_room(&collector->hashes, pairs->count * sizeof(uint32_t)) &&
+                  gmr_buffer_room(&collector->routes, pairs->count * sizeof(uint16_t)))) {
+    return false;
+  }
+  gmr_error failure = {GMR_OK};
+#pragma omp parallel num_threads(gmr_threads_for(pairs->count *PAIR_COST))
+  {
+    if (routes) {
+#pragma omp for schedule(static)
+      for (size_t i = 0; i < tables; i++) {
+        route_share(collector, pairs, gmr_share(pairs->count, i, tables),
+                    gmr_share(pairs->count, i + 1, tables));
+      }
+    }
+#pragma omp for schedule(static) nowait
+    for (size_t i = 0; i < tables; i++) {
+      tile work = {collector, pairs, i, &collector->tables[i]};
+      gmr_note_outcome(&failure, routes ? take_owned(&work)
+                                        : take_share(&work, gmr_share(pairs->count, i, tables),
+                                                     gmr_share(pairs->count, i + 1, tables)));
+    }
+  }
+  return gmr_adopt_outcome(&failure);
+}
