@@ -31,6 +31,7 @@ JOBS = [
     ["mst", "gen:grid,scale=16", "--algorithm", "random-mate"],
     ["cc", "gen:grid,scale=12", "--algorithm", "propagate"],
     ["cc", "gen:grid,scale=14", "--algorithm", "random-mate"],
+    ["cc", "gen:uniform,scale=14,degree=2", "--strong"],
     ["bfs", "gen:grid,scale=12", "--source", "0"],
     ["sssp", "gen:grid,scale=12", "--source", "0"],
     ["run", EXAMPLES / "max_value.c", "gen:grid,scale=12"],
@@ -87,7 +88,14 @@ def test_killed_runs_resume(ranks, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "job", [["pagerank", "--iterations", "5"], ["mst"], ["cc"], ["sssp", "--source", "1"]]
+    "job",
+    [
+        ["pagerank", "--iterations", "5"],
+        ["mst"],
+        ["cc"],
+        ["cc", "--strong"],
+        ["sssp", "--source", "1"],
+    ],
 )
 def test_another_device_resumes(device, job, tmp_path):
     command = [*job, "gen:uniform,scale=7", "--checkpoint", tmp_path, "--checkpoint-interval", "0"]

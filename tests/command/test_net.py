@@ -51,6 +51,7 @@ ALL_JOBS = [
             "mst --maximum",
             *(f"cc --algorithm {name}" for name in ("hook", "propagate", "random-mate")),
             "cc --sizes",
+            "cc --strong",
             "pagerank --tolerance 0.02",
             "pagerank --iterations 2 --weighted --personalize 0",
             "pagerank --iterations 2 --classic --precision single --simple",
