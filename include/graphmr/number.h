@@ -79,27 +79,26 @@ GMR_RARE bool gmr_parse_any_number(const char *at, const char *end, char decimal
   return true;
 }
 
-// The value of 8 digits, one to a byte, of which the lowest is the most significant.
-GMR_OP uint32_t gmr_join_digits(uint64_t word) {
-  word = (word * (10 * 256 + 1)) >> 8 & 0x00FF00FF00FF00FFU;
-  word = (word * (100 * 65536 + 1)) >> 16 & 0x0000FFFF0000FFFFU;
-  return (uint32_t)((word * (((uint64_t)10000 << 32) + 1)) >> 32);
+GMR_OP bool gmr_take_digit(const char *at, const char *end, int64_t *digits) {
+  uint32_t digit = at < end ? (uint8_t)*at - (uint32_t)'0' : 10;
+  if (digit < 10) *digits = *digits * 10 + digit;
+  return digit < 10;
 }
 
-// Reads 1 to 8 bytes of digits and at most one decimal mark, all at once.
-GMR_OP bool gmr_parse_short_number(const char *at, uint32_t size, char decimal, double *value) {
-  uint32_t padding = 64 - 8 * size;
-  uint64_t word = (gmr_load_bytes(at, size) ^ 0x3030303030303030U) << padding;
-  uint64_t mark = ((word | (word + 0x7676767676767676U)) & 0x8080808080808080U) >> 7;
-  if ((mark & (mark - 1)) | ((word & mark * 0xFF) ^ mark * (uint8_t)(decimal ^ '0')) |
-      (mark >> 56 & (size == 1))) {
-    return false;
+// Reads up to 16 bytes of digits and at most one decimal mark. Either the digits are exact as a
+// double or they are divided by 1, so there is one rounding.
+GMR_OP bool gmr_parse_short_number(const char *at, const char *end, char decimal, double *value) {
+  if (end - at > 16 || at == end || (at + 1 == end && *at == decimal)) return false;
+  int64_t digits = 0;
+  int64_t power = 1;
+  GMR_ROLLED
+  while (gmr_take_digit(at, end, &digits)) at++;
+  if (at < end && *at == decimal) {
+    GMR_ROLLED
+    for (at++; gmr_take_digit(at, end, &digits); at++) power *= 10;
   }
-  uint64_t before = mark - (mark != 0);
-  uint32_t digits = gmr_join_digits((word & before) << 8 | (word & ~(before | mark * 0xFF)));
-  // A 1 in the mark's place is the power of ten to divide by.
-  *value = (double)digits / (double)(gmr_join_digits(mark) + (mark == 0));
-  return true;
+  *value = (double)digits / (double)power;
+  return at == end;
 }
 
 // Reads a number such as 12, -0.5, +.5, 5. or 1e-05 as the nearest double; or inf, infinity or nan,
@@ -108,9 +107,9 @@ GMR_OP bool gmr_parse_short_number(const char *at, uint32_t size, char decimal, 
 GMR_OP bool gmr_parse_number(gmr_text text, char decimal, double *value) {
   if (text.size == 0) return false;
   bool negative = text.bytes[0] == '-';
-  uint32_t size = text.size - negative;
+  const char *end = text.bytes + text.size;
   double real = 0;
-  if (size - 1 < 8 && gmr_parse_short_number(text.bytes + negative, size, decimal, &real)) {
+  if (gmr_parse_short_number(text.bytes + negative, end, decimal, &real)) {
     uint64_t bits = 0;
     memcpy(&bits, &real, sizeof bits);
     *value = gmr_signed_real(bits, negative);
@@ -118,7 +117,7 @@ GMR_OP bool gmr_parse_number(gmr_text text, char decimal, double *value) {
   }
   // Its own variable, so that the caller's can stay in a register.
   double other = 0;
-  if (!gmr_parse_any_number(text.bytes, text.bytes + text.size, decimal, &other)) return false;
+  if (!gmr_parse_any_number(text.bytes, end, decimal, &other)) return false;
   *value = other;
   return true;
 }

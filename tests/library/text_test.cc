@@ -125,7 +125,7 @@ void expect_as_strtod(std::string text) {
 TEST(AnyNumber, IsWhatStrtodTakes) {
   std::mt19937_64 random(2);
   for (int i = 0; i < 100000 && !HasFailure(); i++) {
-    std::string text(random() % 11, ' ');
+    std::string text(random() % (i % 3 ? 11 : 20), ' ');
     for (char &c : text) c = "01234567890123..-+eE/:"[random() % (i % 2 ? 17 : 22)];
     expect_as_strtod(text);
     expect_as_strtod(std::to_string(random() >> i % 16) + "e-" + std::to_string(i % 27));
