@@ -37,6 +37,16 @@ gmr_result *gmr_result_borrow(const gmr_result *result) {
   return copy;
 }
 
+bool gmr_result_take_words(gmr_result *result, gmr_words *words) {
+  uint64_t end = gmr_store_size(&words->bytes);
+  if (!gmr_store_put(&words->starts, &end, sizeof end)) return false;
+  gmr_region *blocks = result->word_regions;
+  blocks[0] = gmr_store_take(&words->starts);
+  blocks[1] = blocks[0].data ? gmr_store_take(&words->bytes) : (gmr_region){0};
+  result->words = (gmr_ids){GMR_IDS_TEXT, words->count, .texts = {blocks[0].data, blocks[1].data}};
+  return blocks[1].data != NULL;
+}
+
 void gmr_free_column(const gmr_column *column, size_t mapped) {
   free((void *)column->name);
   gmr_free_region((gmr_region){(void *)column->data, mapped});
@@ -46,6 +56,10 @@ static void free_borrower(gmr_result *result) {
   for (size_t i = 0; i < result->column_count; i++) {
     result->columns[i].name = NULL;
     gmr_free_column(&result->columns[i], result->mapped[i]);
+  }
+  for (size_t i = 0; i < GMR_LENGTH(result->word_regions); i++) {
+    gmr_region own = result->word_regions[i];
+    if (own.data != result->unsorted->word_regions[i].data) gmr_free_region(own);
   }
   gmr_result_free(result->unsorted);
   free(result);
@@ -57,8 +71,9 @@ void gmr_result_free(gmr_result *result) {
     free_borrower(result);
     return;
   }
-  for (size_t i = 0; i < result->column_count; i++)
+  for (size_t i = 0; i < result->column_count; i++) {
     gmr_free_column(&result->columns[i], result->mapped[i]);
+  }
   for (size_t i = 0; i < result->fact_count; i++) free((void *)result->facts[i].name);
   free((void *)result->report.algorithm);
   free(result->rounds.data);

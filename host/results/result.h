@@ -5,6 +5,7 @@
 #include "base/store.h"
 #include "graphs/graph.h"
 #include "graphs/lines/files.h"
+#include "host/spill/merged.h"
 
 enum { GMR_MAX_RESULT_COLUMNS = 32, GMR_REASON_SIZE = 256 };
 
@@ -20,7 +21,7 @@ typedef enum {
 
 struct gmr_result {
   _Atomic size_t borrowers;
-  gmr_result *unsorted;  // if this is a sorted copy, the owner of all but its columns' data
+  gmr_result *unsorted;  // if this is a sorted copy, the owner of all but its cells
   uint64_t row_count;
   size_t column_count;
   size_t fact_count;
@@ -47,7 +48,8 @@ void gmr_free_column(const gmr_column *column, size_t mapped);
 // A copy whose columns have no data yet. It keeps the result alive.
 gmr_result *gmr_result_borrow(const gmr_result *result);
 
-gmr_result *gmr_sort_result(const gmr_result *result, const char *column);
+// Makes these the words of a result on lines, and empties them.
+bool gmr_result_take_words(gmr_result *result, gmr_words *words);
 
 static inline const gmr_result *gmr_unsorted(const gmr_result *result) {
   return result->unsorted ? result->unsorted : result;

@@ -1,154 +1,213 @@
-// Orders a result's rows by a column. Each row gets a key of 64 bits, which rises as its cell
-// falls.
-#include <math.h>
+#include "host/results/sort.h"
 
-#include "base/number.h"
-#include "base/sort.h"
 #include "graphmr/items.h"
-#include "host/results/result.h"
+#include "host/results/order.h"
+#include "host/spill/merged.h"
 
-#define LAST UINT64_MAX
-#define SIGN (1ULL << 63)
+enum { LEAST_BYTES = 1 << 20, KEY_BITS = 64, ID_BITS = 32, ROW_BITS = 42, DIGIT_BITS = 7 };
 
-typedef struct {
-  const gmr_column *column;
-  uint32_t *places;  // of each vertex or word in the order of some text; NULL if it is its number
-} criterion;
-
-static uint64_t key_of_real(double real) {
-  uint64_t bits = gmr_real_bits(real == 0 ? 0 : real);
-  return isnan(real) ? LAST : bits & SIGN ? bits : ~(bits | SIGN);
+static uint32_t size_of(const gmr_column *column) {
+  return (uint32_t)gmr_type_size(column->type);
 }
 
-static uint64_t key_of(const criterion *by, uint64_t row) {
-  const void *data = by->column->data;
-  switch (by->column->type) {
-    case GMR_TYPE_INT32:
-      return (uint64_t)((int64_t)INT32_MAX - ((const int32_t *)data)[row]);
-    case GMR_TYPE_UINT32:
-      return UINT32_MAX - ((const uint32_t *)data)[row];
-    case GMR_TYPE_INT64:
-      return ~(((const uint64_t *)data)[row] ^ SIGN);
-    case GMR_TYPE_UINT64:
-      return ~((const uint64_t *)data)[row];
-    case GMR_TYPE_FLOAT:
-      return key_of_real(((const float *)data)[row]);
-    case GMR_TYPE_DOUBLE:
-      return key_of_real(((const double *)data)[row]);
-    default: {
-      uint32_t name = gmr_name_at(by->column, row);
-      if (name == GMR_NO_VERTEX) return UINT32_MAX;
-      return UINT32_MAX - 1 - (by->places ? by->places[name] : name);
-    }
-  }
+static uint64_t cell_at(const gmr_column *column, uint64_t row) {
+  return column->data ? gmr_word_at(column->data, size_of(column), row) : row;
 }
 
-// ---- The column ----
+// ---- In memory ----
 
-static int compare_texts(const void *left, const void *right, void *texts) {
-  return strcmp(gmr_text_at(texts, *(const uint32_t *)left),
-                gmr_text_at(texts, *(const uint32_t *)right));
-}
-
-// Equal texts have equal places.
-static uint32_t *place_texts(const gmr_texts *texts, uint32_t count) {
-  uint32_t *order = gmr_allocate(count, sizeof *order);
-  uint32_t *places = order ? gmr_allocate(count, sizeof *places) : NULL;
-  for (uint32_t i = 0; places && i < count; i++) order[i] = i;
-  if (places) qsort_r(order, count, sizeof *order, compare_texts, (void *)texts);
-  for (uint32_t i = 0, place = 0; places && i < count; i++) {
-    place += i > 0 && compare_texts(&order[i - 1], &order[i], (void *)texts) != 0;
-    places[order[i]] = place;
-  }
-  free(order);
-  return places;
-}
-
-static bool refuse_column(const gmr_result *result, const char *wanted) {
-  gmr_buffer names = {0};
-  for (size_t i = 0; gmr_heading(result, i); i++) {
-    gmr_put_format(&names, "%s%s", i ? ", " : "the columns are ", gmr_heading(result, i));
-  }
-  if (!result->column_count) gmr_put_text(&names, "this result has no rows");
-  gmr_span all = gmr_buffer_span(&names);
-  gmr_record_error(GMR_ERROR_ARGUMENT, "there is no column '%s' to sort by; %.*s",
-                   gmr_excerpt_of(gmr_span_of(wanted)).text, (int)gmr_span_size(all), all.begin);
-  free(names.data);
-  return names.failed ? gmr_fail_memory() : false;
-}
-
-static bool find_criterion(const gmr_result *result, const char *wanted, criterion *by) {
-  uint64_t index = 0;
-  while (gmr_heading(result, index) && strcmp(gmr_heading(result, index), wanted) != 0) index++;
-  if (!gmr_heading(result, index) &&
-      !(gmr_parse_unsigned(gmr_span_of(wanted), &index) && gmr_heading(result, --index))) {
-    return refuse_column(result, wanted);
-  }
-  bool is_label = index >= result->column_count;
-  by->column = &result->columns[is_label ? index - result->column_count : index];
-  if (is_label) return (by->places = place_texts(&result->graph->labels, result->graph->ids.count));
-  // The words of lines are numbered in their order, but not so a graph job's categories.
-  return by->column->type != GMR_TYPE_WORD || !result->graph ||
-         (by->places = place_texts(&result->words.texts, result->words.count));
-}
-
-// ---- The rows ----
-
-// Starts the rows in the order that ties are to keep. Only a route is not in it already.
-static bool order_by_id(const gmr_result *result, gmr_sortable rows) {
-  const gmr_column *first = &result->columns[0];
-  bool falls = false;
-#pragma omp parallel for num_threads(gmr_threads_for(result->row_count)) reduction(|| : falls)
-  for (uint64_t row = 0; row < result->row_count; row++) {
-    ((uint64_t *)rows.values)[row] = row;
-    if (first->type != GMR_TYPE_VERTEX) continue;
-    rows.keys[row] = gmr_name_at(first, row);
-    falls = falls || (row > 0 && rows.keys[row] < gmr_name_at(first, row - 1));
-  }
-  return !falls || gmr_sort(rows, result->row_count, sizeof(uint64_t));
-}
-
-// For each place, the row that goes there.
-static uint64_t *order_rows(const gmr_result *result, const criterion *by) {
-  uint64_t count = result->row_count;
-  uint64_t *keys = gmr_allocate(count, sizeof *keys);
-  uint64_t *order = gmr_allocate(count, sizeof *order);
-  bool ok = keys && order && order_by_id(result, (gmr_sortable){keys, order});
-  if (ok) {
-#pragma omp parallel for num_threads(gmr_threads_for(count))
-    for (uint64_t place = 0; place < count; place++) keys[place] = key_of(by, order[place]);
-  }
-  ok = ok && gmr_sort((gmr_sortable){keys, order}, count, sizeof *order);
-  free(keys);
-  if (ok) return order;
-  free(order);
-  return NULL;
-}
-
-static void *gather(const gmr_column *column, const uint64_t *order, uint64_t count) {
-  uint32_t size = (uint32_t)gmr_type_size(column->type);
-  void *data = gmr_allocate(count, size);
-  if (!data) return NULL;
+static bool gather(const gmr_column *from, const uint64_t *order, uint64_t count, gmr_column *to) {
+  void *data = gmr_allocate(count, size_of(from));
+  if (!data) return false;
 #pragma omp parallel for num_threads(gmr_threads_for(count))
   for (uint64_t place = 0; place < count; place++) {
-    uint64_t row = order[place];
-    gmr_set_word(data, size, place, column->data ? gmr_word_at(column->data, size, row) : row);
+    gmr_set_word(data, size_of(from), place, cell_at(from, order[place]));
   }
-  return data;
+  to->data = data;
+  return true;
 }
 
-gmr_result *gmr_sort_result(const gmr_result *result, const char *column) {
-  result = gmr_unsorted(result);
-  criterion by = {0};
-  uint64_t *order = find_criterion(result, column, &by) ? order_rows(result, &by) : NULL;
-  gmr_result *sorted = order ? gmr_result_borrow(result) : NULL;
-  for (size_t i = 0; sorted && i < result->column_count; i++) {
-    sorted->columns[i].data = gather(&result->columns[i], order, result->row_count);
-    if (sorted->columns[i].data) continue;
-    gmr_result_free(sorted);
-    sorted = NULL;
+static bool sort_in_memory(const gmr_result *result, const gmr_criterion *by, gmr_result *sorted) {
+  uint64_t *order = gmr_order_rows(result, by, 0, result->row_count);
+  bool ok = order != NULL;
+  for (size_t i = 0; ok && i < result->column_count; i++) {
+    ok = gather(&result->columns[i], order, result->row_count, &sorted->columns[i]);
   }
-  free(by.places);
   free(order);
-  return sorted;
+  return ok;
+}
+
+// ---- Through temporary files ----
+// A record's key is a text that orders as its row does, and its value is the row's cells. Words
+// that lie in a file would take a seek each once sorted, so their texts travel at the key's end,
+// and their cells hold the texts' sizes. The copy then has a word for each cell, in row order.
+
+typedef struct {
+  const gmr_result *result;
+  const gmr_criterion *by;
+  uint64_t bytes;
+  bool carries_texts;
+  gmr_runs runs;
+  gmr_buffer records;
+  gmr_buffer starts;  // of each record, and of the next
+  gmr_byte_store columns[GMR_MAX_RESULT_COLUMNS];
+  gmr_words words;
+} row_sorter;
+
+static bool carries(const row_sorter *sorter, const gmr_column *column) {
+  return sorter->carries_texts && column->type == GMR_TYPE_WORD;
+}
+
+// A text has no zero byte, so each holds 7 bits.
+static char *put_digits(char *at, uint64_t number, int bits) {
+  for (bits -= DIGIT_BITS; bits > 0; bits -= DIGIT_BITS) *at++ = (char)(0x80 | number >> bits);
+  *at = (char)(0x80 | number << -bits);
+  return at + 1;
+}
+
+static size_t count_digits(const gmr_result *result) {
+  return gmr_divide_up(KEY_BITS, DIGIT_BITS) + gmr_divide_up(ROW_BITS, DIGIT_BITS) +
+         gmr_ties_go_by_id(result) * gmr_divide_up(ID_BITS, DIGIT_BITS);
+}
+
+static void put_record(row_sorter *sorter, uint64_t row) {
+  const gmr_result *result = sorter->result;
+  gmr_buffer *records = &sorter->records;
+  gmr_scratch digits;
+  char *end = put_digits(digits.text, gmr_row_key(sorter->by, row), KEY_BITS);
+  if (gmr_ties_go_by_id(result)) end = put_digits(end, gmr_name_at(result->columns, row), ID_BITS);
+  gmr_put_bytes(records, digits.text, (size_t)(put_digits(end, row, ROW_BITS) - digits.text));
+  char cells[(GMR_MAX_RESULT_COLUMNS + 1) * sizeof(uint64_t)];
+  char *at = cells;
+  for (size_t i = 0; i < result->column_count; i++) {
+    const gmr_column *column = &result->columns[i];
+    uint64_t cell = cell_at(column, row);
+    if (carries(sorter, column)) {
+      const char *text = gmr_text_at(&result->words.texts, (uint32_t)cell);
+      cell = strlen(text);
+      gmr_put_bytes(records, text, cell);
+    }
+    memcpy(at, &cell, sizeof cell);
+    at += size_of(column);
+  }
+  gmr_put_bytes(records, &(uint64_t){0}, sizeof(uint64_t) - records->size % sizeof(uint64_t));
+  gmr_put_bytes(records, cells, gmr_payload_words(sorter->runs.shape) * sizeof(uint64_t));
+  gmr_put_bytes(&sorter->starts, &(uint64_t){records->size}, sizeof(uint64_t));
+  gmr_pass_row(result, row);
+}
+
+// Makes a run of as many rows as fit, from `*next`.
+static bool make_run(row_sorter *sorter, uint64_t *next) {
+  uint64_t first = *next;
+  sorter->records.size = sorter->starts.size = 0;
+  gmr_put_bytes(&sorter->starts, &(uint64_t){0}, sizeof(uint64_t));
+  while (*next < sorter->result->row_count &&
+         sorter->records.size + sorter->starts.size + (*next - first) * GMR_ORDERING_BYTES <
+             sorter->bytes) {
+    put_record(sorter, (*next)++);
+  }
+  if (sorter->records.failed || sorter->starts.failed) return gmr_fail_memory();
+  uint64_t *order = gmr_order_rows(sorter->result, sorter->by, first, *next - first);
+  bool ok = order != NULL;
+  for (uint64_t place = 0; ok && place < *next - first; place++) {
+    const uint64_t *start = (const uint64_t *)sorter->starts.data + (order[place] - first);
+    ok = gmr_store_put(sorter->runs.stores, sorter->records.data + *start, start[1] - *start);
+  }
+  gmr_release(order);
+  return ok && gmr_end_runs(&sorter->runs);
+}
+
+static bool add_word(row_sorter *sorter, const char *text, size_t size) {
+  gmr_buffer *terminated = &sorter->records;
+  terminated->size = 0;
+  gmr_put_bytes(terminated, text, size);
+  gmr_put_char(terminated, '\0');
+  return !terminated->failed && gmr_add_word(&sorter->words, terminated->data);
+}
+
+static bool take_record(row_sorter *sorter, const gmr_record *record) {
+  const gmr_result *result = sorter->result;
+  const char *text = (const char *)record->words + count_digits(result);
+  const char *at = (const char *)(record->words + record->key_words);
+  for (size_t i = 0; i < result->column_count; i++) {
+    const gmr_column *column = &result->columns[i];
+    uint64_t cell = gmr_bits_of(at, size_of(column));
+    if (carries(sorter, column)) {
+      if (!add_word(sorter, text, cell)) return false;
+      text += cell;
+      cell = sorter->words.count - 1;
+    }
+    if (!gmr_store_put(&sorter->columns[i], &cell, size_of(column))) return false;
+    at += size_of(column);
+  }
+  return true;
+}
+
+static bool merge_runs(row_sorter *sorter, const gmr_runtime *runtime) {
+  gmr_merge *merge = gmr_open_merge(&sorter->runs, sorter->bytes / 2, runtime);
+  gmr_record record = {0};
+  bool ok = merge && gmr_next_record(merge, &record);
+  while (ok && record.words) ok = take_record(sorter, &record) && gmr_next_record(merge, &record);
+  gmr_close_merge(merge);
+  return ok;
+}
+
+static bool hand_over(row_sorter *sorter, gmr_result *sorted) {
+  for (size_t i = 0; i < sorted->column_count; i++) {
+    gmr_region column = gmr_store_take(&sorter->columns[i]);
+    sorted->columns[i].data = column.data;
+    sorted->mapped[i] = column.mapped;
+    if (!column.data) return false;
+  }
+  return !sorter->carries_texts || gmr_result_take_words(sorted, &sorter->words);
+}
+
+static bool sort_through_files(row_sorter *sorter, uint32_t row_size, const gmr_runtime *runtime,
+                               gmr_result *sorted) {
+  gmr_allowance none = {0};
+  sorter->words = gmr_no_words(&none);
+  for (size_t i = 0; i < sorted->column_count; i++) sorter->columns[i] = (gmr_byte_store){&none};
+  bool ok = gmr_open_runs(&sorter->runs, (gmr_record_shape){true, 0, row_size}, 1, &none);
+  for (uint64_t next = 0; ok && next < sorted->row_count;) {
+    ok = gmr_progress(runtime, "sorting", next, sorted->row_count) && make_run(sorter, &next);
+  }
+  gmr_release(sorter->records.data);
+  gmr_release(sorter->starts.data);
+  sorter->records = (gmr_buffer){0};
+  ok = ok && merge_runs(sorter, runtime) && hand_over(sorter, sorted);
+  sorted->report.bytes_spilled += none.spilled;
+  free(sorter->records.data);
+  gmr_close_runs(&sorter->runs);
+  gmr_empty_words(&sorter->words);
+  for (size_t i = 0; i < sorted->column_count; i++) gmr_store_empty(&sorter->columns[i]);
+  return ok;
+}
+
+static bool sort(const gmr_result *result, const gmr_criterion *by, uint64_t bytes,
+                 const gmr_runtime *runtime, gmr_result *sorted) {
+  uint32_t row_size = 0;
+  uint64_t word_cells = 0;
+  for (size_t i = 0; i < result->column_count; i++) {
+    row_size += size_of(&result->columns[i]);
+    word_cells += result->columns[i].type == GMR_TYPE_WORD ? result->row_count : 0;
+  }
+  // A row for each vertex is small beside the graph, which is in memory.
+  if (!result->columns[0].data || result->row_count * (GMR_ORDERING_BYTES + row_size) <= bytes) {
+    return sort_in_memory(result, by, sorted);
+  }
+  bool words_in_files = result->word_regions[0].mapped || result->word_regions[1].mapped;
+  row_sorter sorter = {result, by, bytes, words_in_files && word_cells <= GMR_MAX_VERTICES};
+  return sort_through_files(&sorter, row_size, runtime, sorted);
+}
+
+gmr_result *gmr_sort_result(const gmr_result *result, const char *column, uint64_t bytes,
+                            const gmr_runtime *runtime) {
+  result = gmr_unsorted(result);
+  gmr_criterion by = {0};
+  gmr_result *sorted = gmr_find_criterion(result, column, &by) ? gmr_result_borrow(result) : NULL;
+  bool ok = sorted && sort(result, &by, gmr_max(bytes, LEAST_BYTES), runtime, sorted);
+  free(by.places);
+  if (ok) return sorted;
+  gmr_result_free(sorted);
+  return NULL;
 }
