@@ -86,9 +86,10 @@ void print_json_summary(FILE *stream, const outcome *done) {
   fprintf(stream,
           ", \"ranks\": %d, \"rounds\": %" PRIu64 ", \"resumed_rounds\": %" PRIu64
           ", \"rows\": %" PRIu64 ", \"peak_memory\": %" PRIu64 ", \"bytes_exchanged\": %" PRIu64
-          ", \"verified\": %s",
+          ", \"bytes_spilled\": %" PRIu64 ", \"verified\": %s",
           done->ranks, report->rounds, report->resumed_rounds, gmr_result_row_count(done->result),
-          report->peak_memory, report->bytes_exchanged, truth(report->verified));
+          report->peak_memory, report->bytes_exchanged, report->bytes_spilled,
+          truth(report->verified));
   print_seconds(stream, done);
   if (done->top_count > 0) print_top(stream, done);
   if (done->asked->context.stats) print_rounds(stream, done->result);

@@ -78,7 +78,7 @@ const option options[] = {
     {"--no-header", NULL, READING, NO, AT(read.header), "the first row is an edge"},
     {"--delimiter", "CHAR", READING, CHARACTER, AT(read.delimiter),
      "between fields; also tab, or space for any blanks"},
-    {"--decimal", "CHAR", READING, CHARACTER, AT(read.decimal), "the weights' decimal mark"},
+    {"--decimal", "CHAR", READING, CHARACTER, AT(read.decimal), "the decimal mark of numbers"},
     {"--comments", "CHARS", READING, TEXT, AT(read.comments),
      "what starts a comment line (default #%)"},
     {"--encoding", "NAME", READING, TEXT, AT(read.encoding), "of the text, as iconv names it"},

@@ -137,6 +137,13 @@ static void print_seconds(FILE *stream, const outcome *done) {
   }
 }
 
+static void print_spilled(FILE *stream, uint64_t bytes) {
+  const char *unit = "KMGTP";
+  double size = (double)bytes / 1024;
+  for (; size >= 1024 && unit[1]; unit++) size /= 1024;
+  fprintf(stream, "spilled       %.1f %ciB to temporary files\n", size, *unit);
+}
+
 void print_summary(FILE *stream, const outcome *done) {
   const gmr_report *report = gmr_result_report(done->result);
   if (done->graph) print_size(stream, done->graph);
@@ -156,6 +163,7 @@ void print_summary(FILE *stream, const outcome *done) {
     fprintf(stream, "\nresumed       after round %s", grouped(report->resumed_rounds).text);
   }
   fputc('\n', stream);
+  if (report->bytes_spilled) print_spilled(stream, report->bytes_spilled);
   print_seconds(stream, done);
   if (report->verified) fputs("verified      yes\n", stream);
   if (done->top_count > 0) print_rows(stream, done);
