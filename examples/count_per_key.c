@@ -8,7 +8,7 @@ typedef struct {
 
 GMR_MAP void send_key(const choice *s, gmr_line line, gmr_sum_u64 *out) {
   if (s->field < line.count) {
-    gmr_emit(out, gmr_line_word(line, s->field), 1);
+    gmr_emit_text(out, gmr_line_field(line, s->field), 1);
   } else {
     gmr_reject(out, line);
   }

@@ -12,7 +12,7 @@ GMR_MAP void send_call(const gmr_stateless *s, gmr_line line, gmr_sum_i64 *out) 
   if (gmr_read_time(gmr_line_text(line, 2), &start) &&
       gmr_read_time(gmr_line_text(line, 3), &end) &&
       gmr_read_integer(gmr_line_text(line, 4), &flag) && end >= start && (flag == 0 || flag == 1)) {
-    gmr_emit_if(out, flag == 1, gmr_line_word(line, 0), end - start);
+    if (flag == 1) gmr_emit_text(out, gmr_line_field(line, 0), end - start);
   } else {
     gmr_reject(out, line);
   }

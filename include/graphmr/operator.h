@@ -102,11 +102,12 @@ GMR_CHANNEL(gmr_sum_f64, double, GMR_REAL_SUM, {0});
   GMR_VERTEX_LOOP(Channel##_fold, gmr_fold, gmr_plain, Channel##_fold_block)                   \
   GMR_ON_HOST(static void Channel##_on_host(const gmr_combination *all_, size_t count_) {      \
     for (const gmr_combination *one_ = all_; one_ < all_ + count_; one_++) {                   \
-      Value both_[2];                                                                          \
-      memcpy(&both_[0], one_->total, sizeof *both_);                                           \
-      memcpy(&both_[1], one_->value, sizeof *both_);                                           \
-      both_[0] = combine(both_[0], both_[1]);                                                  \
-      memcpy(one_->total, &both_[0], sizeof *both_);                                           \
+      Value total_;                                                                            \
+      Value value_;                                                                            \
+      memcpy(&total_, one_->total, sizeof(Value));                                             \
+      memcpy(&value_, one_->value, sizeof(Value));                                             \
+      total_ = combine(total_, value_);                                                        \
+      memcpy(one_->total, &total_, sizeof(Value));                                             \
     }                                                                                          \
   })                                                                                           \
   GMR_CHANNEL(Channel, Value, GMR_OWN_COMBINER, {GMR_KERNEL(Channel##_fold), Channel##_on_host})

@@ -15,18 +15,27 @@
 
 // All zeros is 0.
 typedef struct gmr_sum {
-  uint64_t low[3];  // with `high`, the 80-bit totals of bins top, top - 1 and top - 2
-  int16_t high[3];
-  uint16_t top;
+  uint64_t low[3];  // of the 80-bit totals of bins top, top - 1 and top - 2
+  uint64_t high;    // from its top down: `top`, and each total's other 16 bits under 2 spare ones
 } gmr_sum;
+
+enum { GMR_HIGH_STRIDE = 18, GMR_TOP_SHIFT = 3 * GMR_HIGH_STRIDE };
 
 // Bin b starts at 2^(40 b - 1100), so that 2^-20 to 2^20 is one bin. Far above the finite ones is a
 // bin that counts positive infinities, over one that counts negative ones. A NaN is one of each.
 enum { GMR_BIN_BITS = 40, GMR_BIN_ORIGIN = 1100, GMR_INFINITE_BIN = 64 };
 
+GMR_OP int gmr_high_shift(int bin) {
+  return (2 - bin) * GMR_HIGH_STRIDE;
+}
+
+GMR_OP int gmr_top_bin(gmr_sum sum) {
+  return (int)(sum.high >> GMR_TOP_SHIFT);
+}
+
 GMR_OP void gmr_set_bin(gmr_sum *sum, int bin, uint64_t magnitude, uint64_t sign) {
   sum->low[bin] = (magnitude ^ sign) - sign;
-  sum->high[bin] = (int16_t)((int64_t)sum->low[bin] >> 63);
+  sum->high |= sum->low[bin] >> 48 << gmr_high_shift(bin);
 }
 
 // The sum of one term.
@@ -35,11 +44,11 @@ GMR_OP gmr_sum gmr_sum_of(double term) {
   memcpy(&bits, &term, sizeof bits);
   uint64_t sign = 0 - (bits >> 63);
   uint32_t biased = (uint32_t)(bits >> 52) & 0x7FF;
-  gmr_sum sum = {{0, 0, 0}, {0, 0, 0}, 0};
+  gmr_sum sum = {{0, 0, 0}, 0};
   if (__builtin_expect(biased == 0x7FF, 0)) {
     sum.low[0] = bits << 12 || !sign;
     sum.low[1] = bits << 12 || sign;
-    sum.top = GMR_INFINITE_BIN;
+    sum.high = (uint64_t)GMR_INFINITE_BIN << GMR_TOP_SHIFT;
     return sum;
   }
   uint64_t mantissa = bits << 12 >> 1 | (uint64_t)(biased != 0) << 63;
@@ -49,38 +58,39 @@ GMR_OP gmr_sum gmr_sum_of(double term) {
   gmr_set_bin(&sum, 0, mantissa >> (63 - within), sign);
   gmr_set_bin(&sum, 1, rest >> (64 - GMR_BIN_BITS), sign);
   gmr_set_bin(&sum, 2, rest << GMR_BIN_BITS >> (64 - GMR_BIN_BITS), sign);
-  sum.top = (uint16_t)(place / GMR_BIN_BITS);
+  sum.high |= (uint64_t)(place / GMR_BIN_BITS) << GMR_TOP_SHIFT;
   return sum;
 }
 
 // The same sum under a top that is no lower, less the bins that fall off.
-GMR_OP gmr_sum gmr_raise_sum(gmr_sum sum, uint16_t top) {
-  int by = top - sum.top;
+GMR_OP gmr_sum gmr_raise_sum(gmr_sum sum, int top) {
+  int by = top - gmr_top_bin(sum);
   sum.low[2] = by == 0 ? sum.low[2] : by == 1 ? sum.low[1] : by == 2 ? sum.low[0] : 0;
   sum.low[1] = by == 0 ? sum.low[1] : by == 1 ? sum.low[0] : 0;
   sum.low[0] = by == 0 ? sum.low[0] : 0;
-  sum.high[2] = by == 0 ? sum.high[2] : by == 1 ? sum.high[1] : by == 2 ? sum.high[0] : 0;
-  sum.high[1] = by == 0 ? sum.high[1] : by == 1 ? sum.high[0] : 0;
-  sum.high[0] = by == 0 ? sum.high[0] : 0;
-  sum.top = top;
+  uint64_t totals = sum.high & (((uint64_t)1 << GMR_TOP_SHIFT) - 1);
+  sum.high = (uint64_t)top << GMR_TOP_SHIFT | (by < 3 ? totals >> by * GMR_HIGH_STRIDE : 0);
   return sum;
 }
 
-GMR_OP void gmr_add_bin(gmr_sum *sum, int bin, uint64_t low, int16_t high) {
+GMR_OP void gmr_add_bin(gmr_sum *sum, int bin, uint64_t low) {
   sum->low[bin] += low;
-  sum->high[bin] = (int16_t)(sum->high[bin] + high + (sum->low[bin] < low));
+  sum->high += (uint64_t)(sum->low[bin] < low) << gmr_high_shift(bin);
 }
 
 // Exactly associative and commutative, so it may be a GMR_COMBINER's function.
 GMR_OP gmr_sum gmr_add_sums(gmr_sum a, gmr_sum b) {
-  if (__builtin_expect(a.top != b.top, 0)) {
-    uint16_t top = a.top > b.top ? a.top : b.top;
+  if (__builtin_expect(gmr_top_bin(a) != gmr_top_bin(b), 0)) {
+    int top = gmr_top_bin(a) > gmr_top_bin(b) ? gmr_top_bin(a) : gmr_top_bin(b);
     a = gmr_raise_sum(a, top);
     b = gmr_raise_sum(b, top);
   }
-  gmr_add_bin(&a, 0, b.low[0], b.high[0]);
-  gmr_add_bin(&a, 1, b.low[1], b.high[1]);
-  gmr_add_bin(&a, 2, b.low[2], b.high[2]);
+  const uint64_t ones = 1 | 1 << GMR_HIGH_STRIDE | (uint64_t)1 << 2 * GMR_HIGH_STRIDE;
+  a.high += b.high & ones * 0xFFFF;
+  gmr_add_bin(&a, 0, b.low[0]);
+  gmr_add_bin(&a, 1, b.low[1]);
+  gmr_add_bin(&a, 2, b.low[2]);
+  a.high &= ~(ones << 16);
   return a;
 }
 
@@ -89,20 +99,21 @@ GMR_OP int64_t gmr_lower_half(uint64_t low) {
   return (int64_t)(low & (((uint64_t)1 << GMR_BIN_BITS) - 1));
 }
 
-GMR_OP int64_t gmr_upper_half(uint64_t low, int16_t high) {
-  return high * ((int64_t)1 << (64 - GMR_BIN_BITS)) + (int64_t)(low >> GMR_BIN_BITS);
+GMR_OP int64_t gmr_upper_half(gmr_sum sum, int bin) {
+  int16_t high = (int16_t)(sum.high >> gmr_high_shift(bin));
+  return high * ((int64_t)1 << (64 - GMR_BIN_BITS)) + (int64_t)(sum.low[bin] >> GMR_BIN_BITS);
 }
 
 // The double nearest to the sum. It is infinite if a term was, or if the whole sum is too large;
 // NaN if a term was, or if infinities of both signs met; and never -0.
 GMR_OP double gmr_sum_value(gmr_sum sum) {
-  if (sum.top == GMR_INFINITE_BIN) {
+  if (gmr_top_bin(sum) == GMR_INFINITE_BIN) {
     bool both = sum.low[0] && sum.low[1];
     return gmr_signed_real(both ? GMR_NAN_BITS : GMR_INFINITY_BITS, !sum.low[0]);
   }
-  int64_t first = gmr_upper_half(sum.low[0], sum.high[0]);
-  int64_t second = gmr_lower_half(sum.low[0]) + gmr_upper_half(sum.low[1], sum.high[1]);
-  int64_t third = gmr_lower_half(sum.low[1]) + gmr_upper_half(sum.low[2], sum.high[2]);
+  int64_t first = gmr_upper_half(sum, 0);
+  int64_t second = gmr_lower_half(sum.low[0]) + gmr_upper_half(sum, 1);
+  int64_t third = gmr_lower_half(sum.low[1]) + gmr_upper_half(sum, 2);
   int64_t fourth = gmr_lower_half(sum.low[2]);
   bool negative = first + ((second + (third >> GMR_BIN_BITS)) >> GMR_BIN_BITS) < 0;
   int64_t sign = negative ? -1 : 1;
@@ -110,7 +121,8 @@ GMR_OP double gmr_sum_value(gmr_sum sum) {
   third = third * sign + (fourth >> GMR_BIN_BITS);
   second = second * sign + (third >> GMR_BIN_BITS);
   first = first * sign + (second >> GMR_BIN_BITS);
-  gmr_leading_bits total = {(uint64_t)first, (sum.top - 2) * GMR_BIN_BITS - GMR_BIN_ORIGIN};
+  gmr_leading_bits total = {(uint64_t)first,
+                            (gmr_top_bin(sum) - 2) * GMR_BIN_BITS - GMR_BIN_ORIGIN};
   total = gmr_append_limb(total, (uint64_t)gmr_lower_half((uint64_t)second), GMR_BIN_BITS);
   total = gmr_append_limb(total, (uint64_t)gmr_lower_half((uint64_t)third), GMR_BIN_BITS);
   total = gmr_append_limb(total, (uint64_t)gmr_lower_half((uint64_t)fourth), GMR_BIN_BITS);

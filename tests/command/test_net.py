@@ -39,7 +39,8 @@ KINDS_OF_LINES = {",": "records", " ": "words", "|": "calls"}
 def example(path):
     lines = re.search(r"^GMR_MAIN_ON_LINES\(job, '(.)'\)", path.read_text(), re.M)
     parameter = ["--param", PARAMETERS[path.name]] if path.name in PARAMETERS else []
-    return KINDS_OF_LINES[lines[1]] if lines else "graph", ("run", str(path), *parameter)
+    kind = KINDS_OF_LINES[lines[1]] if lines else "graph"
+    return "orders" if path.name == "join.c" else kind, ("run", str(path), *parameter)
 
 
 # Each is a kind of input, and a command.
@@ -113,15 +114,20 @@ def write_inputs(folder):
         records = [(key, (weight - 2) * (-1) ** source) for source, key, weight in triples]
         write_lines(folder / f"{name}.records.txt", records, ",")
         write_lines(folder / f"{name}.words.txt", [[f"w{b}"] * (1 + a % 3) for a, b, _ in triples])
+        orders = [(b, f"t{a % 7}", weight) for a, b, weight in triples]
+        write_lines(folder / f"{name}.orders.txt", [("customer", "town", "amount"), *orders], ",")
         calls = [
             (b, a, "2024-02-28 23:30:00", f"2024-02-29 00:{int(weight) * 7 % 60:02}:00", 1)
             for a, b, weight in triples
         ]
         write_lines(folder / f"{name}.calls.txt", calls, "|")
+    write_lines(folder / "towns.txt", [("town", "customer"), *((v % 5, v) for v in range(99))], ",")
     graphmr("convert", folder / "large.graph.txt", "-o", folder / "large.gmr")
 
 
 def plain_command(case):
+    if case.kind == "orders":
+        return (*case.command, "towns.txt", f"{case.input}.orders.txt")
     if case.kind != "graph":
         return (*case.command, f"{case.input}.{case.kind}.txt")
     if case.input == "large":

@@ -82,6 +82,7 @@ GMR_OP void gmr_send(gmr_emitter *out, bool wanted, uint64_t key, const void *va
   }
   lane->keys[out->pairs] = key;
   // A word at a time, since a wider load would wait for the narrow stores that made the value.
+#pragma GCC unroll 8
   for (size_t at = 0; at < size; at += 8) {
     size_t some = size - at < 8 ? size - at : 8;
     uint64_t word = gmr_bits_of((const char *)value + at, some);

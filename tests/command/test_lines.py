@@ -1,0 +1,232 @@
+"""How jobs on lines read their files, and the examples that work on text and numbers."""
+
+import csv
+import random
+import re
+import zipfile
+from collections import Counter
+from math import dist, fsum
+from statistics import fmean
+
+import pytest
+from harness import (
+    EXAMPLES,
+    JOBS,
+    failure,
+    graphmr,
+    needs_mpi,
+    rows,
+    summary,
+    write_lines,
+)
+
+MEAN = ("run", EXAMPLES / "mean_per_key.c")
+RECORDS = ("run", JOBS / "records.c", "--param")
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(content, name="input.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("a b,1.5\nc,2\na b,2.5", ()),
+        ("a b\t1.5\r\nc\t2\r\n\t\r\na b\t2.5\r\n", ()),
+        ("a b|1.5\rc|2\ra b|2.5\r", ()),
+        ("a b;1,5\nc;2\na b;2,5\n", ()),
+        ("a b;1,5\nc;2,0\na b;2,5\n", ()),
+        ("sep=;\nkey;value\na b;1.5\nc;2\na b;2.5\n", ("--header",)),
+        ('\ufeff"a b" , 15e-1\n\n c ,+2.\n"a b",".25E1"\n', ()),
+        ('a b,"1,500"\nc,2\na b,"2,500"\n', ("--decimal", ",")),
+        ("a b:1.5\nc:2\na b:2.5\n", ("--delimiter", ":")),
+        ("# note\nk,v\na b,1.5\n#c,9\nc,2\na b,2.5\n", ("--comments", "#", "--header")),
+    ],
+)
+def test_dialects(text, options, file):
+    done = graphmr(*MEAN, file(text), *options, "-o", "-")
+    assert done.stdout == "key\tmean\na b\t2\nc\t2\n"
+    assert "warning" not in done.stderr
+
+
+def test_the_jobs_own_delimiter_stands_where_every_line_has_it(file):
+    assert rows(*MEAN, file("a;b,1\nc;d,2\n")) == [["a;b", "1"], ["c;d", "2"]]
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("a 1\nb 2\n", "line 1: the job cannot read 'a 1'; it is one field, unless you give --delimiter ' '"),
+        ("key,value\na,1\n", "line 1: the job cannot read 'key,value'; if it is a header, give --header"),
+        ('a,1.5\nb,"2,5"\n', "line 2: the job cannot read 'b,\"2,5\"'; if ',' is its decimal mark"),
+        ('a,1\n"b,2\n', "line 2: a quote is not closed"),
+        ("a,1\n" * 2000 + "b\0,2\n", "line 2001: there is a zero byte"),
+    ],
+    ids=range(5),
+)
+def test_a_line_that_cannot_be_read(text, advice, file):
+    assert advice in failure(*MEAN, file(text))
+
+
+def test_a_doubtful_delimiter_draws_a_warning(file):
+    count = ("run", EXAMPLES / "count_per_key.c")
+    assert "give --delimiter ' '" in graphmr(*count, file("a 1\nb 2\n")).stderr
+    assert graphmr(*count, file("New York\nSan Juan\n")).stderr == ""
+
+
+@pytest.mark.parametrize(
+    "option", ["--undirected", "--simple", "--columns=1,2", "--format=csv", "--min-weight=1"]
+)
+def test_no_option_is_ignored_silently(option, file):
+    name = option.split("=")[0]
+    assert f"{name} is for graphs" in graphmr(*MEAN, file("a,1\n"), option).stderr
+
+
+def test_fields_are_split_as_pythons_csv_splits_them(device, tmp_path):
+    draw = random.Random(2)
+    texts = ["", "a", "é", "b,c", 'say "d"', "a b", "long " * 20 + "end", "0123456789abcdef"]
+    lines = [["k" + draw.choice(texts), 1, *draw.choices(texts, k=i % 3)] for i in range(9000)]
+    with open(tmp_path / "input.csv", "w", newline="") as stream:
+        csv.writer(stream).writerows(lines)
+    output = graphmr(*RECORDS, "mode=tags", stream.name, "-o", "-", device=device).stdout
+    found = list(csv.reader(output.splitlines()[1:], delimiter="\t"))
+    pairs = [[line[0], line[2] if len(line) > 2 else ""] for line in lines]
+    assert found == sorted(pairs, key=lambda pair: pair[0].encode())
+
+
+def test_windows_1252_is_recoded(file):
+    done = graphmr(*MEAN, file(b"caf\xe9,1\n\x80,2\ncaf\xc3\xa9,3\n"), "-o", "-")
+    assert done.stdout == "key\tmean\ncafé\t2\n€\t2\n"
+    assert done.stderr.count("Windows-1252") == 1
+
+
+def test_means_neither_wrap_nor_depend_on_order(device, tmp_path):
+    draw = random.Random(3)
+    values = [draw.uniform(-1, 1) * 10 ** draw.randrange(-3, 4) for _ in range(3000)]
+    lines = [("a", 9 * 10**12)] * 2 + [("b", "1e-05")] + [("c", repr(value)) for value in values]
+    lines += [("d", 1e16), ("d", 3), ("d", -1e16)]
+    expected = {"a": 9e12, "b": 1e-5, "c": fsum(values) / len(values), "d": 1}
+    for _ in range(2):
+        draw.shuffle(lines)
+        found = rows(*MEAN, write_lines(tmp_path / "input.csv", lines, ","), device=device)
+        assert {key: float(mean) for key, mean in found} == expected
+
+
+@pytest.mark.parametrize(
+    ("mode", "message"),
+    [("mixed", "mix_keys emits both texts and numbers"), ("into", "sum_by_text makes or emits text")],
+)
+def test_misused_text_keys(mode, message, device, file):
+    assert message in failure(*RECORDS, f"mode={mode}", file("a,0\nb,1\n"), device=device)
+
+
+def test_a_job_that_reads_a_lines_own_arrays(device, file):
+    source = """#include <graphmr/job.h>
+GMR_MAP void send(const gmr_stateless *s, gmr_line line, gmr_sum_u64 *out) {
+  uint32_t word = line.words[1];
+  gmr_emit(out, gmr_line_word(line, 0), line.word_starts[word + 1] - line.word_starts[word] - 1 +
+                                        1000 * (uint64_t)line.word_bytes[line.word_starts[word]]);
+}
+GMR_LINE_MAP(send, gmr_stateless, gmr_sum_u64);
+GMR_MAIN_ON_LINES(job, ',') {
+  gmr_table *sizes = gmr_new_table(job);
+  GMR_RUN(job, send, NULL, .table = sizes);
+  gmr_output_keys(job, "key", GMR_TYPE_WORD, sizes);
+  gmr_output_values(job, "size", GMR_TYPE_UINT64, sizes, 0);
+}
+"""
+    found = rows("run", file(source, "job.c"), file("b,zebra\na,Ox\n"), device=device)
+    assert found == [["a", str(1000 * ord("O") + 2)], ["b", str(1000 * ord("z") + 5)]]
+
+
+PROSE = ["The", "the,", "(THE)", "Élan", "«élan»", "ΣΟΦΙΑ!", "σοφια", "--", "it's", "X" * 40]
+
+
+def words_of(line):
+    return [word for each in line if (word := re.sub(r"^\W+|\W+$", "", each).lower())]
+
+
+def prose(seed):
+    draw = random.Random(seed)
+    return [draw.choices(PROSE, k=draw.randrange(12)) for _ in range(400)]
+
+
+@pytest.mark.parametrize("pairs", [0, 1])
+def test_top_words(pairs, device, tmp_path):
+    lines = prose(4)
+    counts = Counter(
+        " ".join(words[i : i + 1 + pairs])
+        for words in map(words_of, lines)
+        for i in range(len(words) - pairs)
+    )
+    path = write_lines(tmp_path / "prose.txt", lines)
+    command = ("run", EXAMPLES / "top_words.c", path, "--param", f"pairs={pairs}")
+    ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0].encode()))
+    assert rows(*command, "--sort", "count", device=device) == [[w, str(n)] for w, n in ranked]
+
+
+def test_inverted_index(device, tmp_path):
+    texts = {write_lines(tmp_path / name, prose(name)): prose(name) for name in "cab"}
+    counts = Counter(
+        (word, str(path)) for path in texts for line in texts[path] for word in words_of(line)
+    )
+    ordered = sorted(counts, key=lambda key: key[0].encode())
+    found = rows("run", EXAMPLES / "inverted_index.c", *texts, device=device)
+    assert found == [[*key, str(counts[key])] for key in ordered]
+
+
+@needs_mpi
+def test_ranks_agree_on_the_members_of_archives(tmp_path):
+    for name in "ab":
+        with zipfile.ZipFile(tmp_path / f"{name}.zip", "w") as archive:
+            for member in range(3):
+                archive.writestr(f"{member}.txt", f"shared {name}{member}\n")
+    command = ("run", EXAMPLES / "inverted_index.c", tmp_path / "a.zip", tmp_path / "b.zip")
+    assert len(rows(*command)) == 12
+    assert rows(*command, ranks=2) == rows(*command)
+    assert summary(*command, ranks=2)["lines"] == 6
+
+
+JOIN = ("run", EXAMPLES / "join.c")
+
+
+def test_join_finds_its_columns_in_each_file(device, file):
+    towns = file("Town;Customer\nOslo;ann\nRome;bob\nBern;ann\n", "towns.csv")
+    orders = file("id,amount,customer\n1,2.5,ann\n2,7,cy\n3,4,ann\n", "orders.csv")
+    assert rows(*JOIN, towns, orders, device=device) == [
+        ["ann", town, amount] for town in ("Oslo", "Bern") for amount in ("2.5", "4")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("second", "options", "message"),
+    [
+        ("customer,price\n", (), "no column is named 'amount' in the header 'customer,town'"),
+        ("amount,customer,amount\n", (), "two columns are named 'amount'"),
+        ("customer,amount\n", ("--no-header",), "drop --no-header"),
+    ],
+)
+def test_columns_that_cannot_be_named(second, options, message, file):
+    assert message in failure(*JOIN, file("customer,town\n"), file(second, "b.csv"), *options)
+
+
+def test_a_file_with_no_header_among_those_with_one(file):
+    message = failure(*JOIN, file("customer,town,amount\n"), file("ann,oslo,3\n", "b.csv"))
+    assert "b.csv: line 1: this header has none of the job's columns" in message
+
+
+def test_k_means_ends_at_the_means_of_the_nearest_points(device, tmp_path):
+    draw = random.Random(5)
+    points = [(draw.gauss(9 * (i % 3), 1), draw.gauss(i % 3 % 2 * 9, 1)) for i in range(600)]
+    path = write_lines(tmp_path / "points.csv", points, ",")
+    found = [list(map(float, row)) for row in rows("run", EXAMPLES / "k_means.c", path, device=device)]
+    assert len(found) > 1
+    for row in found:
+        own = [p for p in points if min(found, key=lambda centre: dist(p, centre[:2])) == row]
+        assert row == pytest.approx([*map(fmean, zip(*own, strict=True)), len(own)])
