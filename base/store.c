@@ -7,7 +7,7 @@
 
 #include "base/destination.h"
 
-enum { WRITE_SIZE = 1 << 16 };
+enum { WRITE_SIZE = 1 << 16, LEAST_READ = 256 };
 
 static const char *temporary_folder(void) {
   const char *folder = getenv("TMPDIR");
@@ -85,24 +85,41 @@ bool gmr_store_make_room(gmr_byte_store *store, size_t bytes) {
           (flush(store) && gmr_buffer_room(&store->held, gmr_max(bytes, WRITE_SIZE))));
 }
 
-const void *gmr_store_read(gmr_byte_store *store, uint64_t offset, size_t bytes,
-                           gmr_buffer *scratch) {
-  if (!store->has_file) return gmr_buffer_span(&store->held).begin + offset;
-  scratch->size = 0;
-  if ((offset + bytes > store->written && !flush(store)) || !gmr_buffer_room(scratch, bytes)) {
-    return NULL;
-  }
-  while (scratch->size < bytes) {
-    ssize_t got = pread(store->descriptor, scratch->data + scratch->size, bytes - scratch->size,
-                        (off_t)(offset + scratch->size));
+static const void *read_file(int descriptor, uint64_t offset, size_t bytes, gmr_buffer *to) {
+  to->size = 0;
+  if (!gmr_buffer_room(to, bytes)) return NULL;
+  while (to->size < bytes) {
+    ssize_t got =
+        pread(descriptor, to->data + to->size, bytes - to->size, (off_t)(offset + to->size));
     if (got == 0) errno = EIO;
     if (got <= 0 && errno != EINTR) {
       gmr_record_system_error("read a temporary file in", temporary_folder());
       return NULL;
     }
-    if (got > 0) scratch->size += (size_t)got;
+    if (got > 0) to->size += (size_t)got;
   }
-  return scratch->data;
+  return to->data;
+}
+
+const void *gmr_store_read(gmr_byte_store *store, uint64_t offset, size_t bytes,
+                           gmr_buffer *scratch) {
+  if (!store->has_file) return gmr_buffer_span(&store->held).begin + offset;
+  if (offset + bytes > store->written && !flush(store)) return NULL;
+  return read_file(store->descriptor, offset, bytes, scratch);
+}
+
+// It reads ahead only where reads have been following each other.
+const void *gmr_read_region(const gmr_region *region, uint64_t offset, size_t bytes,
+                            gmr_window *window) {
+  if (!region->has_file) return (const char *)region->data + offset;
+  uint64_t within = offset - window->offset;
+  if (within < window->held.size && bytes <= window->held.size - within) {
+    return window->held.data + within;
+  }
+  size_t ahead = within < window->held.size + LEAST_READ ? WRITE_SIZE / 4 : LEAST_READ;
+  window->offset = offset;
+  return read_file(region->descriptor, offset, gmr_min(bytes + ahead, region->mapped - offset),
+                   &window->held);
 }
 
 static void *map_file(gmr_byte_store *store) {
@@ -114,22 +131,26 @@ static void *map_file(gmr_byte_store *store) {
 }
 
 // Bytes in memory stay charged, since the caller goes on holding them.
-gmr_region gmr_store_take(gmr_byte_store *store) {
-  gmr_region block = {NULL, store->has_file ? gmr_store_size(store) : 0};
-  if (block.mapped) {
-    block.data = map_file(store);
+gmr_region gmr_store_take(gmr_byte_store *store, bool keeps_file) {
+  gmr_region region = {NULL, store->has_file ? gmr_store_size(store) : 0};
+  if (region.mapped) {
+    region.data = map_file(store);
+    region.has_file = keeps_file;
+    region.descriptor = store->descriptor;
+    store->has_file = !keeps_file;
   } else {
-    block.data = store->held.data ? store->held.data : gmr_allocate(0, 1);
+    region.data = store->held.data ? store->held.data : gmr_allocate(0, 1);
     store->held.data = NULL;
     store->charged = 0;
   }
   gmr_store_empty(store);
-  return block;
+  return region;
 }
 
-void gmr_free_region(gmr_region block) {
-  if (!block.mapped) free(block.data);
-  if (block.mapped && block.data) munmap(block.data, block.mapped);
+void gmr_free_region(gmr_region region) {
+  if (region.has_file) close(region.descriptor);
+  if (!region.mapped) free(region.data);
+  if (region.mapped && region.data) munmap(region.data, region.mapped);
 }
 
 void gmr_store_empty(gmr_byte_store *store) {

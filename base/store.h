@@ -51,11 +51,23 @@ const void *gmr_store_read(gmr_byte_store *store, uint64_t offset, size_t bytes,
 typedef struct {
   void *data;
   size_t mapped;
+  bool has_file;
+  int descriptor;
 } gmr_region;
 
 // Empties the store. The block's data is NULL if it fails.
-gmr_region gmr_store_take(gmr_byte_store *store);
+gmr_region gmr_store_take(gmr_byte_store *store, bool keeps_file);
 void gmr_free_region(gmr_region block);
+
+// The part of a file that was read last. It starts as zeros.
+typedef struct {
+  gmr_buffer held;
+  uint64_t offset;
+} gmr_window;
+
+// Some bytes of a region, without touching its mapping if it has kept its file. NULL if it fails.
+const void *gmr_read_region(const gmr_region *region, uint64_t offset, size_t bytes,
+                            gmr_window *window);
 
 void gmr_store_empty(gmr_byte_store *store);
 

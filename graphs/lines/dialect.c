@@ -42,7 +42,7 @@ static size_t rows_split_by(const gmr_sample *sample, char delimiter) {
 }
 
 static bool has_numbers(const gmr_sample *sample) {
-  for (size_t column = 0; column < sample->width; column++) {
+  for (size_t column = 0; column < gmr_min(sample->width, GMR_SAMPLE_ROWS); column++) {
     if (gmr_column_is_numeric(sample, sample->count > 1, column)) return true;
   }
   return false;
@@ -51,8 +51,8 @@ static bool has_numbers(const gmr_sample *sample) {
 // A comma, if some column of numbers shows that it is one, and none shows otherwise.
 static char find_decimal(const gmr_sample *sample) {
   bool comma = false;
-  size_t first = sample->count > 1;
   for (size_t column = 0; column < gmr_min(sample->width, GMR_SAMPLE_ROWS); column++) {
+    size_t first = !gmr_looks_numeric(gmr_cell(sample, 0, column));  // past a header
     gmr_notation notation;
     if (!gmr_column_is_numeric(sample, first, column) ||
         !gmr_find_notation(sample, first, column, &notation, &(gmr_span){0}) || !notation.certain) {

@@ -6,6 +6,7 @@
 
 #include "base/checksum.h"
 #include "host/engine/output.h"
+#include "host/results/words.h"
 
 static uint64_t item_count(const gmr_task *task) {
   if (task->graph) return task->graph->csr.edge_count + task->graph->ids.count;

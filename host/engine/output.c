@@ -115,7 +115,7 @@ static void output_field(gmr_job *job, const char *name, gmr_type type, uint64_t
     check_range(job, type, to, count);
   }
   free(scratch.data);
-  gmr_region block = gmr_ok(job) ? gmr_store_take(&column) : (gmr_region){0};
+  gmr_region block = gmr_ok(job) ? gmr_store_take(&column, false) : (gmr_region){0};
   gmr_store_empty(&column);
   if (gmr_sound(&job->memory, block.data != NULL)) add_column(job, name, type, block, rows);
 }
@@ -153,8 +153,8 @@ void gmr_end_output(gmr_job *job) {
     return;
   }
   gmr_region *blocks = result->word_regions;
-  blocks[0] = gmr_store_take(&words->starts);
-  if (blocks[0].data) blocks[1] = gmr_store_take(&words->bytes);
+  blocks[0] = gmr_store_take(&words->starts, true);
+  if (blocks[0].data) blocks[1] = gmr_store_take(&words->bytes, true);
   result->words = (gmr_ids){GMR_IDS_TEXT, words->count, .texts = {blocks[0].data, blocks[1].data}};
   gmr_sound(&job->memory, blocks[1].data != NULL);
 }

@@ -101,6 +101,13 @@ void gmr_free_items(gmr_pass *pass) {
   gmr_close_group_reader(&pass->job->memory, &pass->groups);
 }
 
+bool gmr_refuse_text(gmr_job *job, const gmr_operator *op) {
+  return gmr_sound(
+      &job->memory,
+      gmr_fail(GMR_ERROR_JOB, "%s makes or emits text, which takes a map over lines and a .table",
+               op->name));
+}
+
 bool gmr_refuse_mixed_keys(gmr_pass *pass) {
   return gmr_sound(
       &pass->job->memory,
@@ -153,10 +160,7 @@ bool gmr_take_in(gmr_pass *pass, const gmr_tally *reported) {
   gmr_add_tally(&pass->tally, reported);
   pass->sink.kept_edges.size += reported->kept_edges;
   if ((reported->text_pairs || reported->text_bytes) && !(pass->texts.bytes && pass->round.table)) {
-    return gmr_sound(
-        &job->memory,
-        gmr_fail(GMR_ERROR_JOB, "%s makes or emits text, which takes a map over lines and a .table",
-                 pass->op->name));
+    return gmr_refuse_text(job, pass->op);
   }
   if (reported->rejected) gmr_record_rejected(job->task->lines, ~reported->rejected);
   return gmr_sound(&job->memory, !reported->rejected);

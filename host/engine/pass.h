@@ -35,7 +35,8 @@ bool gmr_find_items(gmr_pass *pass, bool exact);
 bool gmr_next_piece(gmr_pass *pass);
 void gmr_free_items(gmr_pass *pass);
 
-// Fails the job, for a map that emits both texts and numbers as keys.
+// These fail the job, for a map that has no way to emit text, or emits both texts and numbers.
+bool gmr_refuse_text(gmr_job *job, const gmr_operator *op);
 bool gmr_refuse_mixed_keys(gmr_pass *pass);
 
 // Whether one launch will map them all.

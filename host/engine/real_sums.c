@@ -1,5 +1,6 @@
 #include "host/engine/real_sums.h"
 
+#include "host/engine/pass.h"
 #include "kernels/ops/real_sums.h"
 
 // A set that the map read is replaced, as in any round.
@@ -31,6 +32,7 @@ gmr_totals gmr_sum_reals(gmr_job *job, const gmr_operator *op, const void *state
   filling.into = filling.changed = NULL;
   filling.table = job->tables = &sums;
   gmr_totals totals = run(job, &wide, state, &filling);
+  if (sums.has_texts && !round->table) gmr_refuse_text(job, op);
   if (round->into) {
     add_to_array(job, op->name, round, &sums, run);
   } else {

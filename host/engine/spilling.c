@@ -51,7 +51,8 @@ static bool merge(gmr_host_side *host, gmr_runs *runs, gmr_combining combining, 
 
 bool gmr_merge_table(gmr_host_side *host, gmr_runs *runs, gmr_combining combining, bool shared,
                      gmr_table *table) {
-  table->everywhere = !shared || runs->shape.has_texts;
+  table->has_texts = runs->shape.has_texts;
+  table->everywhere = !shared || table->has_texts;
   return merge(host, runs, combining, shared && host->runtime->cluster->size > 1, table);
 }
 

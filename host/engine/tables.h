@@ -20,6 +20,7 @@ struct gmr_table {
   uint64_t group_count;
   uint64_t *group_starts;  // NULL after a combiner
   bool everywhere;         // each rank has all of it, and not a share
+  bool has_texts;          // as keys, which are now words
   bool is_stored;          // its pairs are on the host, and not in `pairs`
   gmr_stored_pairs stored;
   const gmr_operator *filler;

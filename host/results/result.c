@@ -41,8 +41,8 @@ bool gmr_result_take_words(gmr_result *result, gmr_words *words) {
   uint64_t end = gmr_store_size(&words->bytes);
   if (!gmr_store_put(&words->starts, &end, sizeof end)) return false;
   gmr_region *blocks = result->word_regions;
-  blocks[0] = gmr_store_take(&words->starts);
-  blocks[1] = blocks[0].data ? gmr_store_take(&words->bytes) : (gmr_region){0};
+  blocks[0] = gmr_store_take(&words->starts, true);
+  blocks[1] = blocks[0].data ? gmr_store_take(&words->bytes, true) : (gmr_region){0};
   result->words = (gmr_ids){GMR_IDS_TEXT, words->count, .texts = {blocks[0].data, blocks[1].data}};
   return blocks[1].data != NULL;
 }
@@ -98,49 +98,11 @@ const char *gmr_heading(const gmr_result *result, size_t index) {
   return !gmr_rows_are_edges(result) ? "label" : index == 0 ? "source_label" : "target_label";
 }
 
-// The system maps the pages round each that is touched, and a word that does not follow the last
-// may touch new ones.
 void gmr_pass_row(const gmr_result *result, uint64_t row) {
-  enum { ROWS = 1 << 12, SCATTERED_ROWS = 16, NEAR = 1 << 12 };
-  if (row % SCATTERED_ROWS || row == 0) return;
-  bool scattered = false;
-  for (size_t i = 0; i < result->column_count; i++) {
-    const gmr_column *column = &result->columns[i];
-    bool looks_up = column->type == GMR_TYPE_WORD &&
-                    (result->word_regions[0].mapped || result->word_regions[1].mapped);
-    for (uint64_t at = row - SCATTERED_ROWS; looks_up && at < row; at++) {
-      scattered |= gmr_name_at(column, at + 1) - gmr_name_at(column, at) + NEAR > 2 * NEAR;
-    }
-    if (row % ROWS == 0 && result->mapped[i]) gmr_drop_pages(column->data, result->mapped[i]);
+  enum { ROWS = 1 << 14 };
+  for (size_t i = 0; row % ROWS == ROWS - 1 && i < result->column_count; i++) {
+    if (result->mapped[i]) gmr_drop_pages(result->columns[i].data, result->mapped[i]);
   }
-  for (const gmr_region *block = result->word_regions; block < result->word_regions + 2; block++) {
-    if (block->mapped && (scattered || row % ROWS == 0)) gmr_drop_pages(block->data, block->mapped);
-  }
-}
-
-// A word's number depends on which others the job's build wanted.
-static bool same_cell(const gmr_result *a, const gmr_result *b, size_t column, uint64_t row) {
-  const gmr_column *left = &a->columns[column];
-  const gmr_column *right = &b->columns[column];
-  uint32_t size = (uint32_t)gmr_type_size(left->type);
-  if (left->type != GMR_TYPE_WORD) {
-    return !left->data || gmr_word_at(left->data, size, row) == gmr_word_at(right->data, size, row);
-  }
-  return strcmp(gmr_text_at(&a->words.texts, gmr_name_at(left, row)),
-                gmr_text_at(&b->words.texts, gmr_name_at(right, row))) == 0;
-}
-
-bool gmr_same_rows(const gmr_result *a, const gmr_result *b) {
-  bool same = a->row_count == b->row_count && a->column_count == b->column_count;
-  for (size_t i = 0; same && i < a->column_count; i++) {
-    same = a->columns[i].type == b->columns[i].type && !a->columns[i].data == !b->columns[i].data;
-  }
-  for (uint64_t row = 0; same && row < a->row_count; row++) {
-    for (size_t i = 0; same && i < a->column_count; i++) same = same_cell(a, b, i, row);
-    gmr_pass_row(a, row);
-    gmr_pass_row(b, row);
-  }
-  return same;
 }
 
 uint64_t gmr_result_row_count(const gmr_result *result) {

@@ -65,8 +65,6 @@ size_t gmr_labelled_columns(const gmr_result *result);
 // The name of a column as it is written, with those of the labels. NULL past the last.
 const char *gmr_heading(const gmr_result *result, size_t index);
 
-bool gmr_same_rows(const gmr_result *a, const gmr_result *b);
-
 // Every rank calls this, and rank 0 writes. If the format's name is NULL, the extension chooses it.
 bool gmr_write_result(const gmr_result *result, const char *path, const char *name,
                       const gmr_runtime *runtime);

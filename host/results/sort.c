@@ -154,7 +154,7 @@ static bool merge_runs(row_sorter *sorter, const gmr_runtime *runtime) {
 
 static bool hand_over(row_sorter *sorter, gmr_result *sorted) {
   for (size_t i = 0; i < sorted->column_count; i++) {
-    gmr_region column = gmr_store_take(&sorter->columns[i]);
+    gmr_region column = gmr_store_take(&sorter->columns[i], false);
     sorted->columns[i].data = column.data;
     sorted->mapped[i] = column.mapped;
     if (!column.data) return false;

@@ -5,7 +5,7 @@
 #include "graphmr/items.h"
 #include "graphs/formats/format.h"
 #include "graphs/io.h"
-#include "host/results/result.h"
+#include "host/results/words.h"
 
 typedef struct {
   const gmr_result *result;
@@ -19,15 +19,17 @@ static const char *label_at(const table *rows, uint64_t row, size_t column) {
   return label ? label : "";
 }
 
-static void put_cell(gmr_buffer *buffer, const table *rows, const gmr_column *column,
+static void put_cell(gmr_buffer *buffer, const table *rows, gmr_word_reader *words, size_t index,
                      uint64_t row) {
   const gmr_result *result = rows->result;
-  if (gmr_is_name(column)) {
-    uint32_t name = gmr_name_at(column, row);
-    if (name != GMR_NO_VERTEX) {
-      gmr_put_id(buffer, column->type == GMR_TYPE_WORD ? &result->words : &result->graph->ids, name,
-                 rows->delimiter);
-    }
+  const gmr_column *column = &result->columns[index];
+  if (column->type == GMR_TYPE_WORD) {
+    gmr_put_field(buffer, gmr_read_word(words, result, index, row), rows->delimiter);
+    return;
+  }
+  if (column->type == GMR_TYPE_VERTEX) {
+    uint32_t vertex = gmr_name_at(column, row);
+    if (vertex != GMR_NO_VERTEX) gmr_put_id(buffer, &result->graph->ids, vertex, rows->delimiter);
     return;
   }
   char *at = gmr_buffer_room(buffer, sizeof(gmr_scratch));
@@ -36,10 +38,11 @@ static void put_cell(gmr_buffer *buffer, const table *rows, const gmr_column *co
 
 static void print_delimited(const void *from, uint64_t first, uint64_t last, gmr_buffer *buffer) {
   const table *rows = from;
+  gmr_word_reader words = {0};
   for (uint64_t row = first; row < last; row++) {
     for (size_t column = 0; column < rows->result->column_count; column++) {
       if (column > 0) gmr_put_char(buffer, rows->delimiter);
-      put_cell(buffer, rows, &rows->result->columns[column], row);
+      put_cell(buffer, rows, &words, column, row);
     }
     for (size_t column = 0; column < rows->labelled; column++) {
       gmr_put_char(buffer, rows->delimiter);
@@ -48,6 +51,7 @@ static void print_delimited(const void *from, uint64_t first, uint64_t last, gmr
     gmr_put_char(buffer, '\n');
     gmr_pass_row(rows->result, row);
   }
+  buffer->failed |= !gmr_close_word_reader(&words);
 }
 
 static bool write_delimited(gmr_output *output, const table *rows) {
@@ -64,10 +68,13 @@ static bool write_delimited(gmr_output *output, const table *rows) {
 static void print_objects(const void *from, uint64_t first, uint64_t last, gmr_buffer *buffer) {
   const table *rows = from;
   const gmr_result *result = rows->result;
+  gmr_word_reader words = {0};
   for (uint64_t row = first; row < last; row++) {
     for (size_t column = 0; column < result->column_count; column++) {
       gmr_scratch scratch;
-      const char *text = gmr_result_text(result, row, column, &scratch);
+      const char *text = result->columns[column].type == GMR_TYPE_WORD
+                             ? gmr_read_word(&words, result, column, row)
+                             : gmr_result_text(result, row, column, &scratch);
       gmr_put_char(buffer, column ? ',' : '{');
       gmr_put_json(buffer, result->columns[column].name);
       gmr_put_char(buffer, ':');
@@ -81,6 +88,7 @@ static void print_objects(const void *from, uint64_t first, uint64_t last, gmr_b
     gmr_put_text(buffer, "}\n");
     gmr_pass_row(result, row);
   }
+  buffer->failed |= !gmr_close_word_reader(&words);
 }
 
 typedef struct {

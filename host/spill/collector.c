@@ -7,14 +7,10 @@
 // Pairs go through each step a tile at a time, so that the next step's memory can be fetched ahead.
 enum { TILE = 256, CACHED_ENTRIES = 1 << 15, SMALL_TABLE = 1 << 11, PAIR_COST = 8 };
 
-static size_t table_count(const gmr_collector *collector) {
-  return collector->runs.store_count;
-}
-
 bool gmr_open_collector(gmr_collector *collector, gmr_record_shape shape, gmr_combining combining,
                         uint64_t limit, gmr_allowance *allowance) {
   size_t threads = (size_t)gmr_threads_for(limit / 4);
-  *collector = (gmr_collector){.combining = combining, .limit = limit};
+  *collector = (gmr_collector){.combining = combining, .limit = limit, .table_count = threads};
   if (!gmr_open_runs(&collector->runs, shape, threads, allowance)) return false;
   collector->tables = aligned_alloc(_Alignof(gmr_text_table), threads * sizeof(gmr_text_table));
   for (size_t i = 0; collector->tables && i < threads; i++) {
@@ -24,7 +20,7 @@ bool gmr_open_collector(gmr_collector *collector, gmr_record_shape shape, gmr_co
 }
 
 static void free_tables(gmr_collector *collector) {
-  for (size_t i = 0; collector->tables && i < table_count(collector); i++) {
+  for (size_t i = 0; collector->tables && i < collector->table_count; i++) {
     gmr_free_text_table(&collector->tables[i]);
   }
 }
@@ -40,7 +36,7 @@ void gmr_close_collector(gmr_collector *collector) {
 
 static size_t entry_count(const gmr_collector *collector) {
   size_t count = 0;
-  for (size_t i = 0; i < table_count(collector); i++) count += collector->tables[i].count;
+  for (size_t i = 0; i < collector->table_count; i++) count += collector->tables[i].count;
   return count;
 }
 
@@ -82,7 +78,7 @@ static uint32_t size_at(const gmr_text_pairs *pairs, size_t place) {
 }
 
 static uint32_t serial_of(const tile *work, size_t entry) {
-  return (uint32_t)(entry * table_count(work->collector) + work->thread);
+  return (uint32_t)(entry * work->collector->table_count + work->thread);
 }
 
 static bool add_pair(const tile *work, size_t place) {
@@ -168,7 +164,7 @@ static void route_share(const gmr_collector *collector, const gmr_text_pairs *pa
                         size_t end) {
   uint32_t *hashes = (uint32_t *)collector->hashes.data;
   uint16_t *owners = (uint16_t *)collector->routes.data;
-  size_t tables = table_count(collector);
+  size_t tables = collector->table_count;
   for (size_t place = first; place < end; place++) {
     bool absent = pairs->extents[place] == GMR_NO_TEXT;
     hashes[place] = absent ? 0 : gmr_hash_text(text_at(pairs, place), size_at(pairs, place));
@@ -197,7 +193,7 @@ static bool take_owned(tile *work) {
 // ---- A batch ----
 
 static bool is_full(const gmr_collector *collector, size_t more) {
-  size_t tables = table_count(collector);
+  size_t tables = collector->table_count;
   uint64_t bytes = 0;
   size_t longest = 0;
   for (size_t i = 0; i < tables; i++) {
@@ -208,7 +204,7 @@ static bool is_full(const gmr_collector *collector, size_t more) {
 }
 
 bool gmr_collect(gmr_collector *collector, const gmr_text_pairs *pairs) {
-  size_t tables = table_count(collector);
+  size_t tables = collector->table_count;
   if (is_full(collector, pairs->count)) {
     collector->runs.stores->allowance->limit = 0;  // memory has run out
     if (!write_runs(collector, false)) return false;

@@ -35,6 +35,7 @@ typedef struct {
   uint64_t limit;  // on its tables' memory
   uint32_t epoch;
   gmr_text_table *tables;
+  size_t table_count;
   gmr_buffer hashes;  // of a batch
   gmr_buffer routes;
 } gmr_collector;
