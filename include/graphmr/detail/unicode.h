@@ -155,7 +155,7 @@ GMR_RARE bool gmr_is_wide_punctuation(uint32_t c) {
 
 GMR_OP bool gmr_is_punctuation(uint32_t code) {
   if (code >= 0x80) return gmr_is_wide_punctuation(code);
-  return !(gmr_is_within(code | 0x20, 'a', 'z') | gmr_is_within(code, '0', '9'));
+  return !(gmr_is_within(code | 0x20, 'a', 'z') || gmr_is_within(code, '0', '9'));
 }
 
 #endif
