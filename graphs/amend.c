@@ -5,8 +5,6 @@
 #include "graphs/suspects.h"
 #include "graphs/table/vertices.h"
 
-static const uint32_t NO_VERTEX = UINT32_MAX;
-
 static bool has_bounds(const gmr_read_options *options) {
   return options->min_weight || options->max_weight;
 }
@@ -17,7 +15,7 @@ typedef struct {
   double least;
   double greatest;
   bool weights;
-  const uint32_t *numbers;  // the new number of each vertex, or NO_VERTEX; NULL if they stay
+  const uint32_t *numbers;  // the new number of each vertex, or GMR_NO_END; NULL if they stay
 } selection;
 
 static selection select_by(const gmr_read_options *options, const gmr_csr *csr) {
@@ -47,8 +45,8 @@ static bool copy_selected(const void *from, size_t part, size_t parts, gmr_chain
     double weight = gmr_csr_weight(csr, edge);
     uint32_t source = kept->numbers ? kept->numbers[row] : row;
     uint32_t target = kept->numbers ? kept->numbers[csr->targets[edge]] : csr->targets[edge];
-    ok = weight < kept->least || weight > kept->greatest || source == NO_VERTEX ||
-         target == NO_VERTEX || gmr_chain_add(chain, source, target, kept->weights ? weight : 1);
+    ok = weight < kept->least || weight > kept->greatest || source == GMR_NO_END ||
+         target == GMR_NO_END || gmr_chain_add(chain, source, target, kept->weights ? weight : 1);
   }
   return ok;
 }
@@ -79,7 +77,7 @@ static bool keep_vertices(gmr_builder *builder, const char *missing, bool labels
   gmr_scratch texts[GMR_INTERN_BATCH];
   for (uint32_t v = 0; v < graph->ids.count; v++) {
     gmr_span id = gmr_span_of(gmr_id_text(&graph->ids, v, &texts[batch.count]));
-    numbers[v] = NO_VERTEX;
+    numbers[v] = GMR_NO_END;
     if (gmr_is_listed(id, missing)) continue;
     if (labels) {
       const char *label = gmr_text_at(&graph->labels, v);
@@ -97,6 +95,7 @@ static bool rebuild(gmr_graph *graph, const char *name, selection *kept,
                     const gmr_read_options *options, const gmr_runtime *runtime) {
   gmr_reader reader = {runtime, options, {.graph = graph, .interner = gmr_interner_create()}};
   gmr_builder *builder = &reader.builder;
+  builder->textual = graph->id_format != NULL;
   builder->said.weighted = graph->weighted;
   uint32_t *numbers = gmr_allocate(graph->ids.count, sizeof *numbers);
   kept->numbers = numbers;
@@ -105,9 +104,11 @@ static bool rebuild(gmr_graph *graph, const char *name, selection *kept,
                           graph->labels.starts && runtime->cluster->rank == 0, numbers) &&
             (!options->vertices || gmr_read_vertex_table(&reader, options->vertices)) &&
             gmr_chain_fill(&builder->edges, graph->csr.edge_count, copy_selected, kept);
+  if (ok) gmr_renumber_rows(&graph->rows, numbers);
   free(numbers);
   gmr_graph_clear(graph);
   ok = ok && gmr_builder_build(builder, runtime->cluster, graph->directed ? GMR_YES : GMR_NO, name);
+  if (ok) gmr_renumber_rows(&graph->rows, builder->numbers);
   gmr_builder_free(builder);
   return ok;
 }

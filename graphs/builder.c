@@ -126,7 +126,8 @@ static bool number_interned_ids(gmr_builder *builder, gmr_cluster *cluster, uint
     }
   }
   if (!gmr_intern_flush(builder->interner, &batch)) return false;
-  *numbers = gmr_interner_order(builder->interner, cluster, true, &builder->graph->ids);
+  *numbers =
+      gmr_interner_order(builder->interner, cluster, !builder->textual, &builder->graph->ids);
   gmr_interner_free(builder->interner);
   builder->interner = NULL;
   return *numbers != NULL;
@@ -222,14 +223,13 @@ bool gmr_builder_build(gmr_builder *builder, gmr_cluster *cluster, gmr_choice di
                                            : directed == GMR_YES;
   bool mixed = graph->directed && builder->said.directed && builder->said.undirected;
   if (mixed) gmr_note(graph, GMR_NOTE_DETECTED, "arcs and edges are mixed: each edge is two arcs");
-  uint32_t *numbers = NULL;
-  bool ok = (builder->interner ? number_interned_ids(builder, cluster, &numbers)
-                               : number_small_ids(builder, cluster, name, &numbers)) &&
+  uint32_t **numbers = &builder->numbers;
+  bool ok = (builder->interner ? number_interned_ids(builder, cluster, numbers)
+                               : number_small_ids(builder, cluster, name, numbers)) &&
             check_count(builder, name) && attach_labels(builder, cluster) &&
             (!mixed || gmr_chain_mirror(&builder->edges)) &&
-            balance(&builder->edges, cluster, &numbers) &&
-            gmr_csr_build(&graph->csr, graph->ids.count, &builder->edges, numbers);
-  free(numbers);
+            balance(&builder->edges, cluster, numbers) &&
+            gmr_csr_build(&graph->csr, graph->ids.count, &builder->edges, *numbers);
   return ok && (!builder->said.changes || apply_changes(builder, cluster, name));
 }
 
@@ -238,5 +238,6 @@ void gmr_builder_free(gmr_builder *builder) {
   gmr_chain_free(&builder->edges);
   gmr_chain_free(&builder->mentions);
   free(builder->labels.data);
+  free(builder->numbers);
   *builder = (gmr_builder){.graph = builder->graph};
 }

@@ -12,6 +12,8 @@ typedef struct {
   gmr_graph *graph;
   gmr_interner *interner;  // NULL while ids are small integers
   uint64_t id_limit;       // which are below this
+  bool textual;            // interned ids are text, even if all look like integers
+  uint32_t *numbers;       // once it is built, the vertex of each id; NULL if they are equal
   gmr_chain edges;
   gmr_chain mentions;  // as loops, vertices that may have no edge
   gmr_buffer labels;   // terminated strings: an id, its label, an id, ...

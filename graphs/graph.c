@@ -50,6 +50,8 @@ void gmr_graph_clear(gmr_graph *graph) {
 void gmr_graph_free(gmr_graph *graph) {
   if (!graph || --graph->references > 0) return;
   gmr_graph_clear(graph);
+  gmr_input_rows_free(&graph->rows);
+  free(graph->id_format);
   free(graph->notes.data);
   free(graph->files.data);
   free(graph);

@@ -5,6 +5,7 @@
 #include "base/runtime.h"
 #include "graphs/csr.h"
 #include "graphs/ids.h"
+#include "graphs/rows.h"
 #include "graphs/text/source.h"
 
 typedef enum {
@@ -29,7 +30,9 @@ struct gmr_graph {
   bool directed;
   bool weighted;
   gmr_ids ids;
-  gmr_texts labels;  // with no starts if there are none
+  char *id_format;      // Arrow's name for the type of a table's ids, unless they are integers
+  gmr_input_rows rows;  // of that table, if they are kept
+  gmr_texts labels;     // with no starts if there are none
   const char *format;
   char decimal;  // as the user gave these, or empty, for files that are read later
   gmr_excerpt encoding;

@@ -69,9 +69,17 @@ static int compare(const gmr_ids *ids, gmr_span a, gmr_span b) {
   return compare_bytes(a, b) < 0 ? -sign : sign * (compare_bytes(a, b) > 0);
 }
 
+static bool find_listed(const gmr_ids *ids, gmr_span id, uint32_t *vertex) {
+  for (*vertex = 0; *vertex < ids->count; ++*vertex) {
+    if (compare_bytes(id, gmr_span_of(gmr_text_at(&ids->texts, *vertex))) == 0) return true;
+  }
+  return false;
+}
+
 bool gmr_ids_find(const gmr_ids *ids, gmr_span id, uint32_t *vertex) {
+  if (ids->kind == GMR_IDS_LISTED) return find_listed(ids, id, vertex);
   uint32_t low = 0;
-  uint32_t high = gmr_span_empty(id) ? 0 : ids->count;
+  uint32_t high = gmr_span_empty(id) && ids->kind != GMR_IDS_TEXT ? 0 : ids->count;
   while (low < high) {
     *vertex = low + (high - low) / 2;
     gmr_scratch scratch;

@@ -10,13 +10,14 @@ typedef struct {
   char *bytes;
 } gmr_texts;
 
-// These values are stored in .gmr files.
+// These values, but for the last, are stored in .gmr files.
 typedef enum {
   GMR_IDS_RANGE = 0,     // first, first + 1, ...
   GMR_IDS_UNSIGNED = 1,  // in `numbers`
   GMR_IDS_SIGNED = 2,    // in `numbers`, as two's complement
   GMR_IDS_TEXT = 3,      // in `texts`, ordered as bytes
   GMR_IDS_WIDE = 4,      // in `texts`: integers that no one 64-bit type holds, ordered as numbers
+  GMR_IDS_LISTED = 5,    // in `texts`, in any order; floats and times are in `numbers` too
 } gmr_id_kind;
 
 typedef struct {

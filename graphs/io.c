@@ -3,6 +3,7 @@
 
 #include "graphs/amend.h"
 #include "graphs/formats/format.h"
+#include "graphs/formats/parquet.h"
 
 typedef struct {
   gmr_sources sources;
@@ -138,6 +139,12 @@ static bool load(input_set *inputs, const gmr_read_options *options, const gmr_r
   return ok;
 }
 
+// A folder of Parquet files is converted whole.
+static bool refuse_parquet(const gmr_sources *sources, const char *input) {
+  const gmr_source *first = &sources->items[0];
+  return !first->is_open || gmr_refuse_parquet(first, input);
+}
+
 bool gmr_read_files(gmr_graph *graph, const char *const *inputs, size_t count,
                     const gmr_read_options *given, const gmr_runtime *runtime) {
   gmr_read_options own;
@@ -150,7 +157,8 @@ bool gmr_read_files(gmr_graph *graph, const char *const *inputs, size_t count,
   for (size_t i = 0; ok && i < count; i++) {
     ok = gmr_sources_add(&set.sources, inputs[i], &graph->files);
   }
-  ok = ok && gmr_add_ldbc_vertices(&set.sources, &graph->files) && load(&set, options, runtime);
+  ok = ok && gmr_add_ldbc_vertices(&set.sources, &graph->files) && load(&set, options, runtime) &&
+       refuse_parquet(&set.sources, inputs[0]);
   if (ok) {
     gmr_source *first = &set.sources.items[0];
     bool image = set.sources.count == 1 && (first->is_shared || runtime->cluster->size == 1) &&

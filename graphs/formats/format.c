@@ -70,6 +70,8 @@ const gmr_format *gmr_format_to_write(const char *path, const char *name, const 
   if (format && format->write) return format;
   if (!format && !gmr_span_among(gmr_extension(path), OTHER_FORMATS)) return usual;
   refuse_extension(path, gmr_extension(path),
-                   "use .csv, .tsv, .json or .graphml, which most programs import");
+                   gmr_span_among(gmr_extension(path), ".parquet .pq")
+                       ? "use .csv, or the Python package, which writes Parquet"
+                       : "use .csv, .tsv, .json or .graphml, which most programs import");
   return NULL;
 }

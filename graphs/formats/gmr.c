@@ -56,6 +56,11 @@ static uint64_t checksum_of(const header *head) {
 static bool write_gmr(gmr_output *output, const gmr_graph *graph) {
   const gmr_ids *ids = &graph->ids;
   bool text = gmr_ids_are_text(ids);
+  if (ids->kind == GMR_IDS_LISTED || (text && ids->count && !*gmr_text_at(&ids->texts, 0))) {
+    return gmr_fail(GMR_ERROR_INPUT,
+                    "the ids in a .gmr file are integers, or text that is not empty; convert the "
+                    "ids, or write another format");
+  }
   header head = {.version = VERSION,
                  .flags = graph->directed * DIRECTED | graph->weighted * WEIGHTED |
                           (graph->labels.starts ? LABELLED : 0),

@@ -226,6 +226,18 @@ static void doubt_groups(const gmr_table *table, const gmr_columns *columns, gmr
                 option_to_weigh(columns, columns->weight).text);
 }
 
+// In "id,parent,length" the ids may count up as row numbers do, but no two ends would be left.
+static bool needs_first_column(const gmr_table *table) {
+  if (table->count != 3 || !gmr_name_is(&table->columns[0].name, "id x")) return false;
+  const gmr_table_column *last = &table->columns[2];
+  return table->columns[1].contents == GMR_CONTENTS_INTEGERS && last->numeric &&
+         (last->contents == GMR_CONTENTS_FRACTIONS || gmr_weight_rank(&last->name));
+}
+
+void gmr_skip_index(gmr_table *table, bool indexed) {
+  table->first = indexed && !needs_first_column(table);
+}
+
 bool gmr_lists_vertices(const gmr_table *table) {
   int id = table->first;
   if (id && gmr_names_id(&table->columns[0].name)) id = 0;
@@ -239,8 +251,12 @@ bool gmr_lists_vertices(const gmr_table *table) {
   return false;
 }
 
-bool gmr_guess_columns(const gmr_table *table, bool weights, gmr_columns *columns,
-                       gmr_doubts *doubts) {
+bool gmr_guess_columns(gmr_table *table, bool weights, gmr_columns *columns, gmr_doubts *doubts) {
+  bool weighed = columns->weight != GMR_NO_COLUMN;
+  if (weighed && columns->weight < table->count) {  // which rules it out as an end
+    table->columns[columns->weight].name = gmr_name_of(gmr_span_of("weight"));
+    table->columns[columns->weight].contents = GMR_CONTENTS_FRACTIONS;
+  }
   gmr_end_choice ends = {{columns->source, columns->target}, {GMR_NO_COLUMN}, true};
   if (columns->source == GMR_NO_COLUMN) ends = gmr_ends_by_name(table);
   if (ends.taken.source == GMR_NO_COLUMN) {
@@ -256,7 +272,7 @@ bool gmr_guess_columns(const gmr_table *table, bool weights, gmr_columns *column
   if (ends.taken.source == GMR_NO_COLUMN) return false;
   columns->source = ends.taken.source;
   columns->target = ends.taken.target;
-  choose_weight(table, &ends, weights, columns, doubts);
+  if (!weighed) choose_weight(table, &ends, weights, columns, doubts);
   doubt_ends(table, &ends, columns, doubts);
   if (!ends.plainly_named && ends.rival.source == GMR_NO_COLUMN) {
     doubt_kinds(table, columns, doubts);

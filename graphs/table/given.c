@@ -4,14 +4,20 @@
 
 gmr_given_columns gmr_split_columns(const char *option) {
   gmr_given_columns given = {0};
+  bool no_ends = option && strncmp(option, ",,", 2) == 0;
   for (int count = 0; option && count < 3; count++) {
     const char *end = strchrnul(option, ',');
     given.items[count] = gmr_trim((gmr_span){option, end});
-    if (gmr_span_empty(given.items[count])) break;
+    if (gmr_span_empty(given.items[count]) && !(no_ends && count < 2)) break;
     if (!*end && count) given.count = count + 1;
     option = *end ? end + 1 : NULL;
   }
   return given;
+}
+
+bool gmr_refuse_given_columns(void) {
+  return gmr_fail(GMR_ERROR_ARGUMENT,
+                  "--columns takes SOURCE,TARGET or SOURCE,TARGET,WEIGHT or ,,WEIGHT");
 }
 
 int gmr_find_name(const gmr_sample *sample, gmr_span names, gmr_span wanted) {
@@ -33,7 +39,7 @@ bool gmr_has_given_names(const gmr_sample *sample, gmr_span line, const gmr_give
   bool by_name = false;
   for (int i = 0; i < given->count; i++) {
     uint64_t position = 0;
-    if (gmr_parse_unsigned(given->items[i], &position)) continue;
+    if (gmr_span_empty(given->items[i]) || gmr_parse_unsigned(given->items[i], &position)) continue;
     if (gmr_find_name(sample, line, given->items[i]) == GMR_NO_COLUMN) return false;
     by_name = true;
   }

@@ -288,10 +288,8 @@ static void take_names(const gmr_sample *sample, size_t row, gmr_heading *headin
   }
   heading->shift = all_wider && !gmr_span_empty(corner) &&
                    (gmr_is_numbered(sample, row + 1) || sample->rows[row + 1].begin[0] == '"');
-  bool nameless = gmr_span_empty(corner) || gmr_span_starts(corner, "unnamed:");
-  heading->skipped = heading->shift || nameless ||
-                     (sample->width > 2 && gmr_span_among(corner, "index id x ...1 no row") &&
-                      gmr_is_numbered(sample, row + 1));
+  bool numbered = sample->width > 2 && gmr_is_numbered(sample, row + 1);
+  heading->skipped = heading->shift || gmr_names_index(corner, numbered);
 }
 
 static void note_row(gmr_doubts *doubts, gmr_note_kind kind, gmr_span row, const char *reading) {

@@ -39,12 +39,11 @@ static bool follow_option(const evidence *seen, gmr_row_layout *layout) {
   gmr_columns *columns = &layout->columns;
   const gmr_heading *heading = &seen->reading->heading;
   gmr_given_columns given = gmr_split_columns(seen->options->columns);
-  if (!given.count) {
-    return gmr_fail(GMR_ERROR_ARGUMENT, "--columns takes SOURCE,TARGET or SOURCE,TARGET,WEIGHT");
-  }
+  if (!given.count) return gmr_refuse_given_columns();
   int *chosen[] = {&columns->source, &columns->target, &columns->weight};
   int before[] = {seen->earlier->source, seen->earlier->target, seen->earlier->weight};
   for (int i = 0; i < (given.count == 2 ? 2 : 3); i++) {
+    if (gmr_span_empty(given.items[i])) continue;
     uint64_t position = 0;
     if (!gmr_parse_unsigned(given.items[i], &position)) {
       int named = gmr_find_name(seen->sample, heading->names, given.items[i]);
@@ -156,7 +155,7 @@ static bool refuse_columns(const evidence *seen, gmr_likelihood square) {
                 count, gmr_suggest_columns(table, table->first || numbered).text, other);
 }
 
-static bool guess_columns(const evidence *seen, gmr_row_layout *layout) {
+static bool guess_columns(evidence *seen, gmr_row_layout *layout) {
   gmr_columns *columns = &layout->columns;
   gmr_doubts *doubts = &seen->reading->doubts;
   bool known = seen->reading->heading.known;
@@ -298,14 +297,6 @@ static void describe(const evidence *seen, const gmr_row_layout *layout) {
   }
 }
 
-// In "id,parent,length" the ids may count up as row numbers do, but no two ends would be left.
-static bool needs_first_column(const gmr_table *table) {
-  if (table->count != 3 || !gmr_name_is(&table->columns[0].name, "id x")) return false;
-  const gmr_table_column *last = &table->columns[2];
-  return table->columns[1].contents == GMR_CONTENTS_INTEGERS && last->numeric &&
-         (last->contents == GMR_CONTENTS_FRACTIONS || gmr_weight_rank(&last->name));
-}
-
 static bool lay_out(evidence *seen) {
   const gmr_sample *sample = seen->sample;
   const gmr_heading *heading = &seen->reading->heading;
@@ -320,9 +311,11 @@ static bool lay_out(evidence *seen) {
                           &seen->table)) {
     return false;
   }
-  seen->table.first = needs_first_column(&seen->table) ? 0 : (int)heading->skipped;
+  gmr_skip_index(&seen->table, heading->skipped);
+  const char *given = seen->options->columns;
   bool ok = (!has_rows(seen) && !names.filled) ||
-            (seen->options->columns ? follow_option(seen, layout) : guess_columns(seen, layout));
+            ((!given || follow_option(seen, layout)) &&
+             ((given && *given != ',') || guess_columns(seen, layout)));
   ok = ok &&
        (!layout->splitter.braces || layout->columns.weight != 2 || choose_attribute(seen, layout));
   if (ok) {

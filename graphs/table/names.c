@@ -133,6 +133,11 @@ bool gmr_names_key(const gmr_name *name) {
   return gmr_name_is(name, "id key index edgeid");
 }
 
+bool gmr_names_index(gmr_span written, bool numbered) {
+  return gmr_span_empty(written) || gmr_span_starts(written, "unnamed:") ||
+         (numbered && gmr_span_among(written, "index id x ...1 no row"));
+}
+
 bool gmr_names_thing(const gmr_name *name) {
   return gmr_names_id(name) ||
          gmr_name_has(name,

@@ -37,6 +37,9 @@ bool gmr_names_id(const gmr_name *name);
 // Whether it names the id of the row itself.
 bool gmr_names_key(const gmr_name *name);
 
+// Whether a first column that is so written is an index. It is `numbered` if it counts the rows.
+bool gmr_names_index(gmr_span written, bool numbered);
+
 // Whether it names what vertices often are, as "person" does.
 bool gmr_names_thing(const gmr_name *name);
 

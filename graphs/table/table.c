@@ -96,24 +96,15 @@ static void name_columns(const gmr_sample *sample, gmr_span names, size_t shift,
   }
 }
 
-bool gmr_describe_table(const gmr_sample *sample, size_t first_row, gmr_span names, size_t shift,
-                        size_t count, gmr_table *table) {
-  *table = (gmr_table){.count = (int)gmr_min(count, GMR_MAX_COLUMNS),
-                       .named = !gmr_span_empty(names),
-                       .rows = sample->count - first_row};
-  table->columns = gmr_allocate_zeroed(table->count, sizeof *table->columns);
-  if (!table->columns) return false;
-  name_columns(sample, names, shift, table);
+void gmr_describe_cells(gmr_table *table, gmr_cell_getter *get, void *from) {
   tally counts[GMR_MAX_COLUMNS] = {{0}};
   for (size_t row = 0; row < table->rows; row++) {
-    gmr_cursor cursor = {.splitter = &sample->splitter, .rest = sample->rows[first_row + row]};
-    gmr_field field;
-    for (int column = 0; column < table->count && gmr_take_field(&cursor, &field); column++) {
-      if (gmr_is_absent(field.text)) continue;
-      count_cell(field.text, &counts[column]);
+    for (int column = 0; column < table->count; column++) {
+      gmr_span cell = get(from, row, column);
+      if (gmr_is_absent(cell)) continue;
+      count_cell(cell, &counts[column]);
       if (column >= GMR_COMPARED_COLUMNS) continue;
-      table->values[column][row] =
-          (uint32_t)gmr_hash_bytes(field.text.begin, gmr_span_size(field.text), 0) | 1;
+      table->values[column][row] = (uint32_t)gmr_hash_bytes(cell.begin, gmr_span_size(cell), 0) | 1;
     }
   }
   for (int column = 0; column < table->count; column++) {
@@ -125,6 +116,32 @@ bool gmr_describe_table(const gmr_sample *sample, size_t first_row, gmr_span nam
     table->columns[column].has_units = 2 * own->units > own->filled;
     table->columns[column].negative = own->negatives;
   }
+}
+
+typedef struct {
+  const gmr_span *rows;
+  gmr_cursor cursor;
+} line_walker;
+
+static gmr_span next_field(void *from, size_t row, int column) {
+  line_walker *walker = from;
+  if (!column) {
+    walker->cursor = (gmr_cursor){.splitter = walker->cursor.splitter, .rest = walker->rows[row]};
+  }
+  gmr_field field;
+  return gmr_take_field(&walker->cursor, &field) ? field.text : gmr_span_of("");
+}
+
+bool gmr_describe_table(const gmr_sample *sample, size_t first_row, gmr_span names, size_t shift,
+                        size_t count, gmr_table *table) {
+  *table = (gmr_table){.count = (int)gmr_min(count, GMR_MAX_COLUMNS),
+                       .named = !gmr_span_empty(names),
+                       .rows = sample->count - first_row};
+  table->columns = gmr_allocate_zeroed(table->count, sizeof *table->columns);
+  if (!table->columns) return false;
+  name_columns(sample, names, shift, table);
+  line_walker walker = {sample->rows + first_row, {.splitter = &sample->splitter}};
+  gmr_describe_cells(table, next_field, &walker);
   return true;
 }
 

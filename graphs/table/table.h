@@ -32,6 +32,11 @@ typedef struct {
 bool gmr_describe_table(const gmr_sample *sample, size_t first_row, gmr_span names, size_t shift,
                         size_t count, gmr_table *table);
 
+// Describes the contents of a table that has its counts and room for its columns. `get` is asked
+// for the cells in order, row by row.
+typedef gmr_span gmr_cell_getter(void *from, size_t row, int column);
+void gmr_describe_cells(gmr_table *table, gmr_cell_getter *get, void *from);
+
 // How many different values a column has, and how many runs of equal ones. If that is unknown, as
 // many as there are rows.
 size_t gmr_distinct_values(const gmr_table *table, int column);

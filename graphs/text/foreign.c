@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "base/output.h"
-#include "graphs/text/source.h"
+#include "graphs/formats/parquet.h"
 
 static bool refuse(const gmr_source *source, const char *what) {
   return gmr_fail(GMR_ERROR_INPUT, "%s is %s", gmr_source_name(source), what);
@@ -15,9 +15,6 @@ bool gmr_source_refuse_binary(const gmr_source *source) {
     const char *what;
     bool could_be_text;
   } kinds[] = {
-      {0, "PAR1\x15",
-       "a Parquet file, which is not read; export its edges as CSV, or in Python pass the "
-       "table from pandas.read_parquet"},
       {0, "ARROW1", "an Arrow or Feather file, which is not read; export its edges as CSV", true},
       {0, "\x89HDF", "an HDF5 file, which is not read; export its edges as CSV"},
       {0, "\x93NUMPY", "a NumPy array, which is not read; write it with numpy.savetxt"},
@@ -31,6 +28,7 @@ bool gmr_source_refuse_binary(const gmr_source *source) {
       {0, "PK\x03\x04", "a zip archive or a spreadsheet within an archive; unpack the outer one"},
       {257, "ustar", "an archive within an archive; unpack the outer one", true},
   };
+  if (!gmr_refuse_parquet(source, source->path)) return false;
   gmr_span head = gmr_head_of(source->text);
   for (size_t i = 0; i < GMR_LENGTH(kinds); i++) {
     if (gmr_has_magic(head, kinds[i].offset, kinds[i].magic, strlen(kinds[i].magic)) &&
