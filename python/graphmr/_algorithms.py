@@ -1,155 +1,36 @@
-"""The algorithms, and what they return."""
+"""The algorithms."""
+
+from __future__ import annotations
 
 import ctypes
-import warnings
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, Literal
+import os
+import sys
+from collections.abc import Iterable, Set
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
 from . import _library as c
-from ._context import Context, Handle, InputError, chosen
-from ._edges import Array
-from ._graph import Graph, address, paths_in
+from ._arrays import Array, as_array, as_list
+from ._call import Answer, Call, Options
+from ._errors import InputError, check, warn
+from ._graph import Graph, is_path
 from ._library import library
+from ._results import (
+    Clustering,
+    Communities,
+    Components,
+    Distances,
+    Forest,
+    Ranks,
+    Result,
+    Table,
+)
 
-
-@dataclass(frozen=True)
-class Report:
-    """How and where a result was computed."""
-
-    algorithm: str
-    device: str
-    device_reason: str
-    rounds: int
-    stage_seconds: float
-    compute_seconds: float
-    verified: bool
-    startup_seconds: float = 0.0  # spent waiting for the device to open
-
-
-@dataclass(frozen=True, eq=False)
-class Forest:
-    """Its edges, ordered by source and then target."""
-
-    sources: Array
-    targets: Array
-    weights: Array
-    total_weight: float
-    components: int
-    report: Report
-
-
-@dataclass(frozen=True, eq=False)
-class Components:
-    """labels[i] is the least id in the component of vertices[i]."""
-
-    vertices: Array
-    labels: Array
-    components: int
-    largest: int
-    report: Report
-
-
-@dataclass(frozen=True, eq=False)
-class Ranks:
-    vertices: Array
-    ranks: Array
-    iterations: int
-    residual: float
-    converged: bool
-    report: Report
-
-
-@dataclass(frozen=True, eq=False)
-class Distances:
-    """A vertex that cannot be reached is at infinity. With a target, `vertices` is the route to it.
-
-    `parents`, if asked for, is a masked array of ids: a source or an unreached vertex has none.
-    """
-
-    vertices: Array
-    distances: Array
-    reached: int
-    report: Report
-    parents: Array | None = None
-
-
-class _Result:
-    def __init__(
-        self,
-        function: Any,
-        graph: Graph,
-        options: Any,
-        context: Context,
-        reword: Callable[[str], str] = str,
-    ) -> None:
-        self._graph = graph
-        self._handle = Handle(library.gmr_result_free)
-        context._call(
-            function, graph._handle, ctypes.byref(options), self._handle.place, reword=reword
-        )
-
-    def _cells(self, index: int) -> Array:
-        column = library.gmr_result_column(self._handle, index).contents
-        values = np.empty(
-            library.gmr_result_row_count(self._handle),
-            np.uint32 if column.type == c.VERTEX else np.float64,
-        )
-        ctypes.memmove(values.ctypes.data, column.data, values.nbytes)
-        return values
-
-    def column(self, index: int) -> Array:
-        cells = self._cells(index)
-        return self._graph.vertices[cells] if cells.dtype == np.uint32 else cells
-
-    def optional_vertices(self, index: int) -> Array:
-        cells = self._cells(index)
-        absent = cells == c.NO_VERTEX
-        return np.ma.MaskedArray(self._graph.vertices[np.where(absent, 0, cells)], absent)
-
-    def fact(self, name: str) -> float:
-        return float(library.gmr_result_value(self._handle, name.encode()))
-
-    def report(self) -> Report:
-        own = library.gmr_result_report(self._handle).contents
-        texts = [
-            text.decode(errors="replace") for text in (own.algorithm, own.device, own.device_reason)
-        ]
-        return Report(
-            texts[0],
-            texts[1],
-            texts[2],
-            own.rounds,
-            own.stage_seconds,
-            own.compute_seconds,
-            own.verified,
-            own.startup_seconds,
-        )
-
-
-def _prepared(data: Any, context: Context | None, weighted: bool) -> tuple[Graph, Context]:
-    """A job follows this reading at once, with no fork between, so a GPU may open beside it."""
-    if context is None and paths_in(data):
-        context = Context(opens_while_reading=True)
-    context = chosen(context)
-    if isinstance(data, Graph):
-        return data, context
-    return Graph(data, weight="weight" if weighted else None, context=context), context
-
-
-def _per_vertex(graph: Graph, values: Any) -> Array | None:
-    if values is None:
-        return None
-    if isinstance(values, Mapping):
-        array = np.zeros(graph.vertex_count)
-        for vertex, value in values.items():
-            array[graph._find(vertex)] = value
-        return array
-    if np.shape(values) != (graph.vertex_count,):
-        raise InputError("give a dict from ids to values, or an array with a value for each vertex")
-    return np.ascontiguousarray(values, np.float64)
+if sys.version_info >= (3, 11):
+    from typing import Unpack
+elif TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 def mst(
@@ -158,43 +39,165 @@ def mst(
     algorithm: str = "boruvka",
     maximum: bool = False,
     seed: int = 1,
-    context: Context | None = None,
+    **options: Unpack[Options],
 ) -> Forest:
     """The minimum spanning forest. It ignores direction, and breaks ties by id.
 
     `algorithm` may also be "random-mate", "filter", "partition", "round-robin" or "kruskal".
     """
-    options = c.mst_options(algorithm=c.text(algorithm), maximum=maximum, seed=seed)
-    own, context = _prepared(graph, context, True)
-    result = _Result(library.gmr_mst, own, options, context)
-    return Forest(
-        result.column(0),
-        result.column(1),
-        result.column(2),
-        result.fact("total_weight"),
-        int(result.fact("components")),
-        result.report(),
-    )
+    call = Call(graph, options)
+    own = call.graph(c.OUTPUT_FOREST, weighted=True, rows=True)
+
+    def forest(answer: Answer) -> Forest:
+        rows = np.empty(answer.rows, np.int64) if own._has_rows else None
+        if rows is not None:
+            call.context._call(library.gmr_forest_rows, answer.handle, rows.ctypes)
+        return Forest(
+            answer.column(0),
+            answer.column(1),
+            answer.column(2),
+            answer.facts["total_weight"],
+            answer.facts["components"],
+            answer.report,
+            rows,
+            **answer.about_ids,
+        )
+
+    chosen = c.mst_options(algorithm=c.text(algorithm), maximum=maximum, seed=seed)
+    return call.solve(library.gmr_mst, chosen, forest)
+
+
+@overload
+def connected_components(
+    graph: Any,
+    *,
+    algorithm: str | None = None,
+    strong: bool = False,
+    sizes: Literal[False] = False,
+    seed: int = 1,
+    **options: Unpack[Options],
+) -> Components: ...
+
+
+@overload
+def connected_components(
+    graph: Any,
+    *,
+    algorithm: str | None = None,
+    strong: bool = False,
+    sizes: Literal[True],
+    seed: int = 1,
+    **options: Unpack[Options],
+) -> Table: ...
 
 
 def connected_components(
-    graph: Any, *, algorithm: str = "hook", seed: int = 1, context: Context | None = None
-) -> Components:
-    """Connected components, ignoring direction.
+    graph: Any,
+    *,
+    algorithm: str | None = None,
+    strong: bool = False,
+    sizes: bool = False,
+    seed: int = 1,
+    **options: Unpack[Options],
+) -> Components | Table:
+    """Connected components, ignoring direction; or `strong` ones, whose vertices reach each other.
 
-    `algorithm` may also be "propagate" or "random-mate".
+    `algorithm` is "hook", "propagate" or "random-mate", and is not for strong components. With
+    `sizes`, the result is only the table of (component, size).
     """
-    own, context = _prepared(graph, context, False)
-    result = _Result(
-        library.gmr_cc, own, c.cc_options(algorithm=c.text(algorithm), seed=seed), context
-    )
-    return Components(
-        own.vertices,
-        result.column(1),
-        int(result.fact("components")),
-        int(result.fact("largest")),
-        result.report(),
-    )
+
+    def components(answer: Answer) -> Components | Table:
+        if sizes:
+            return answer.table()
+        return Components(
+            answer.column(0),
+            answer.column(1),
+            answer.facts["components"],
+            answer.facts["largest"],
+            answer.report,
+            _sizes=answer.sizes(),
+            **answer.about_ids,
+        )
+
+    call = Call(graph, options)
+    call.graph(c.OUTPUT_TABLE if sizes else c.OUTPUT_VERTICES, weighted=False)
+    chosen = c.cc_options(algorithm=c.text(algorithm), sizes=sizes, seed=seed, strong=strong)
+    return call.solve(library.gmr_cc, chosen, components)
+
+
+def communities(graph: Any, *, iterations: int = 10, **options: Unpack[Options]) -> Communities:
+    """Label propagation, as LDBC Graphalytics defines it. It ignores direction and weights.
+
+    In each iteration every vertex takes the commonest of its neighbours' labels, and of several
+    the least.
+    """
+
+    def found(answer: Answer) -> Communities:
+        return Communities(
+            answer.column(0),
+            answer.column(1),
+            answer.facts["communities"],
+            answer.facts["largest"],
+            answer.report,
+            _sizes=answer.sizes(),
+            **answer.about_ids,
+        )
+
+    chosen = c.communities_options(iterations=c.bounded("iterations", iterations, 0, 32))
+    call = Call(graph, options)
+    call.graph(c.OUTPUT_VERTICES, weighted=False)
+    return call.solve(library.gmr_communities, chosen, found)
+
+
+def clustering(graph: Any, *, triangles: bool = False, **options: Unpack[Options]) -> Clustering:
+    """The local clustering coefficient, as LDBC Graphalytics defines it.
+
+    It is the share of the possible arcs between a vertex's neighbours that are there, so give
+    directed=False for the undirected one. `triangles` adds how many each vertex is in.
+    """
+
+    def found(answer: Answer) -> Clustering:
+        return Clustering(
+            answer.column(0),
+            answer.column(1),
+            answer.facts["average"],
+            answer.facts["triangles"],
+            answer.report,
+            answer.column(2).astype(np.int64) if triangles else None,
+            **answer.about_ids,
+        )
+
+    call = Call(graph, options)
+    call.graph(c.OUTPUT_VERTICES, weighted=False)
+    return call.solve(library.gmr_clustering, c.clustering_options(triangles=triangles), found)
+
+
+def _read_values(graph: Graph, path: str | os.PathLike[str]) -> Array:
+    values = np.zeros(graph.vertex_count)
+    check(library.gmr_graph_read_values(graph._handle, c.path(path), values.ctypes))
+    return values
+
+
+def _per_vertex(graph: Graph, values: Any) -> Array | None:
+    if values is None:
+        return None
+    if is_path(values):
+        return _read_values(graph, values)
+    if isinstance(values, Result):
+        values = values.to_dict()
+    elif isinstance(values, Set):
+        values = dict.fromkeys(values, 1)
+    if hasattr(values, "items") and getattr(values, "ndim", 1) == 1:  # a mapping, or a Series
+        array = np.zeros(graph.vertex_count)
+        for vertex, value in values.items():
+            array[graph._find(vertex)] += value
+        return array
+    if np.shape(values) != (graph.vertex_count,):
+        raise InputError(
+            "give a dict or a Series from ids to values, a set of ids, or an array with a value "
+            "for each vertex"
+        )
+    return np.ascontiguousarray(values, np.float64)
 
 
 def pagerank(
@@ -204,24 +207,28 @@ def pagerank(
     tolerance: float = 1e-6,
     max_iterations: int = 1000,
     iterations: int | None = None,
-    weighted: bool = False,
+    weighted: bool | None = None,
     personalization: Any = None,
     start: Any = None,
     classic: bool = False,
     precision: Literal["double", "single"] = "double",
-    context: Context | None = None,
+    **options: Unpack[Options],
 ) -> Ranks:
-    """PageRank. Ranks sum to 1, and weights count only if `weighted`.
+    """PageRank. Ranks sum to 1, and weights count only if `weighted`, or if `weight` names them.
 
     It stops when the summed absolute change is under `tolerance`, and warns if that takes over
     `max_iterations`; or it runs exactly `iterations`. `personalization` and `start` are each a dict
-    from ids to values, or an array in the order of Graph.vertices.
+    or a Series from ids to values, a set of ids, an earlier result, a path, or an array in the
+    order of Graph.vertices.
     """
     if precision not in ("double", "single"):
         raise ValueError(f'precision is "double" or "single", not {precision!r}')
-    own, context = _prepared(graph, context, weighted)
+    if weighted is None:
+        weighted = options.get("weight") is not None
+    call = Call(graph, options)
+    own = call.graph(c.OUTPUT_VERTICES, weighted)
     vectors = _per_vertex(own, personalization), _per_vertex(own, start)
-    options = c.pagerank_options(
+    chosen = c.pagerank_options(
         damping=damping,
         tolerance=tolerance,
         max_iterations=c.bounded("max_iterations", max_iterations, 1, 32),
@@ -229,77 +236,82 @@ def pagerank(
         weighted=weighted,
         classic=classic,
         single=precision == "single",
-        personalization=address(vectors[0]),
-        start=address(vectors[1]),
+        personalization=None if vectors[0] is None else vectors[0].ctypes.data,
+        start=None if vectors[1] is None else vectors[1].ctypes.data,
     )
-    options.kept_alive = vectors
-    result = _Result(library.gmr_pagerank, own, options, context)
-    converged = bool(result.fact("converged"))
-    if iterations is None and not converged:
-        warnings.warn("the ranks did not converge; raise max_iterations or tolerance", stacklevel=2)
-    return Ranks(
-        own.vertices,
-        result.column(1),
-        int(result.fact("iterations")),
-        result.fact("residual"),
-        converged,
-        result.report(),
-    )
+    chosen.kept_alive = vectors
 
-
-class _Search:
-    """What bfs or sssp is asked, with ids turned into the library's vertex numbers."""
-
-    def __init__(
-        self,
-        graph: Graph,
-        source: Any,
-        sources: Iterable[Any] | None,
-        cutoff: float | None,
-        target: Any,
-        parents: bool,
-    ) -> None:
-        if (source is None) == (sources is None):
-            raise TypeError("give either `source` or `sources`")
-        if isinstance(sources, str | bytes):
-            raise TypeError("`sources` is a collection of ids; give one id as `source`")
-        starts = [graph._find(each) for each in ([source] if sources is None else sources)]
-        if not starts:
-            raise ValueError("`sources` is empty")
-        self._graph, self._target = graph, target
-        self.options = c.path_options(
-            sources=(ctypes.c_uint32 * len(starts))(*starts),
-            source_count=len(starts),
-            cutoff=c.optional(ctypes.c_double, cutoff),
-            target=c.optional(ctypes.c_uint32, None if target is None else graph._find(target)),
-            parents=parents,
+    def ranks(answer: Answer) -> Ranks:
+        if iterations is None and not answer.facts["converged"]:
+            warn("the ranks did not converge; raise max_iterations or tolerance")
+        return Ranks(
+            answer.column(0),
+            answer.column(1),
+            answer.facts["iterations"],
+            answer.facts["residual"],
+            answer.facts["converged"],
+            answer.report,
+            **answer.about_ids,
         )
 
-    def reword(self, warning: str) -> str:
-        """The library knows only the numbers of ids that Python keeps."""
-        if self._target is None or self._graph._own_ids is None:
-            return warning
-        return warning.replace(f"route to '{self.options.target[0]}'", f"route to {self._target!r}")
+    return call.solve(library.gmr_pagerank, chosen, ranks)
 
-    def answer(self, result: _Result) -> Distances:
+
+def _starts(graph: Graph, source: Any, sources: Any) -> list[int]:
+    if isinstance(sources, os.PathLike):
+        return as_list(np.flatnonzero(_read_values(graph, sources)))
+    return [
+        graph._find(each) for each in ([source] if sources is None else as_list(as_array(sources)))
+    ]
+
+
+def _search(
+    call: Call,
+    weighted: bool,
+    source: Any,
+    sources: Any,
+    cutoff: float | None,
+    target: Any,
+    parents: bool,
+) -> Distances:
+    if (source is None) == (sources is None):
+        raise TypeError("give either `source` or `sources`")
+    if isinstance(sources, str | bytes):
+        raise TypeError("`sources` is a collection of ids or a Path; give one id as `source`")
+    graph = call.graph(c.OUTPUT_VERTICES if target is None else c.OUTPUT_TABLE, weighted)
+    starts = _starts(graph, source, sources)
+    if not starts:
+        raise ValueError("`sources` is empty")
+    chosen = c.path_options(
+        sources=(ctypes.c_uint32 * len(starts))(*starts),
+        source_count=len(starts),
+        cutoff=c.optional(ctypes.c_double, cutoff),
+        target=c.optional(ctypes.c_uint32, None if target is None else graph._find(target)),
+        parents=parents,
+    )
+
+    def distances(answer: Answer) -> Distances:
         return Distances(
-            self._graph.vertices if self._target is None else result.column(0),
-            result.column(1),
-            int(result.fact("reached")),
-            result.report(),
-            result.optional_vertices(2) if self.options.parents else None,
+            answer.column(0),
+            answer.column(1),
+            answer.facts["reached"],
+            answer.report,
+            np.ma.asarray(answer.column(2)) if parents else None,
+            **answer.about_ids,
         )
+
+    return call.solve(library.gmr_sssp if weighted else library.gmr_bfs, chosen, distances)
 
 
 def bfs(
     graph: Any,
     source: Any = None,
     *,
-    sources: Iterable[Any] | None = None,
+    sources: Iterable[Any] | os.PathLike[str] | None = None,
     cutoff: float | None = None,
     target: Any = None,
     parents: bool = False,
-    context: Context | None = None,
+    **options: Unpack[Options],
 ) -> Distances:
     """Distances in hops from the vertex whose id is `source`, or from the nearest of `sources`.
 
@@ -307,25 +319,21 @@ def bfs(
     shortest paths it follows those with the fewest edges, and then the least parent. With `target`
     the result holds only that route, from its source; if there is none it is empty, and warns.
     """
-    own, context = _prepared(graph, context, False)
-    search = _Search(own, source, sources, cutoff, target, parents)
-    return search.answer(_Result(library.gmr_bfs, own, search.options, context, search.reword))
+    return _search(Call(graph, options), False, source, sources, cutoff, target, parents)
 
 
 def sssp(
     graph: Any,
     source: Any = None,
     *,
-    sources: Iterable[Any] | None = None,
+    sources: Iterable[Any] | os.PathLike[str] | None = None,
     cutoff: float | None = None,
     target: Any = None,
     parents: bool = False,
-    context: Context | None = None,
+    **options: Unpack[Options],
 ) -> Distances:
     """Distances by weight from the vertex whose id is `source`, or from the nearest of `sources`.
 
     No weight may be negative. `cutoff`, `target` and `parents` are as for bfs().
     """
-    own, context = _prepared(graph, context, True)
-    search = _Search(own, source, sources, cutoff, target, parents)
-    return search.answer(_Result(library.gmr_sssp, own, search.options, context, search.reword))
+    return _search(Call(graph, options), True, source, sources, cutoff, target, parents)

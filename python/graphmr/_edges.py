@@ -1,127 +1,167 @@
-"""Turns the graphs of other libraries into arrays, without importing those libraries."""
+"""Edges as the library takes them: an Arrow stream, and what goes with it."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ._context import InputError
+from ._arrays import Array, as_array, as_list, gaps, masked, objects, settled
+from ._arrow import Column, Stream, column_of, printable
+from ._errors import InputError
+from ._ids import Ids, ids_of, names_of, numbered
 
-Array = NDArray[Any]
+
+@dataclass
+class Vertices:
+    """Those that are declared."""
+
+    ids: Array
+    labels: Array | None = None
+
+    def stream(self, ids: Column | None = None) -> Stream:
+        columns = [("id", ids or column_of(self.ids))]
+        if self.labels is not None:
+            texts = objects([printable(str(each)) for each in np.ma.getdata(self.labels)])
+            columns.append(("label", column_of(masked(texts, gaps(self.labels)))))
+        return Stream.of(columns)
+
+
+def vertices_of(given: Any) -> Vertices | int:
+    """From a count, a collection of ids, a mapping from ids to labels, or a table."""
+    if isinstance(given, Integral):
+        return int(given)
+    if isinstance(given, Mapping):
+        return Vertices(objects(given.keys()), objects(given.values()))
+    names = getattr(given, "column_names", getattr(given, "columns", None))
+    if names is None:
+        return Vertices(as_array(given))
+    if not hasattr(given, "schema") and hasattr(given, "fetchnumpy"):  # DuckDB's, not yet run
+        given = given.fetchnumpy()
+    by_word = {str(name).lower(): name for name in names}
+    ids = next((by_word[each] for each in ("id", "vertex", "node") if each in by_word), names[0])
+    labels = [by_word[each] for each in ("label", "name") if by_word.get(each, ids) != ids]
+    return Vertices(as_array(given[ids]), as_array(given[labels[0]]) if labels else None)
+
+
+@dataclass
+class Request:
+    """What Graph() was asked, as far as it bears on finding the edges."""
+
+    columns: Sequence[Any] | None
+    weight: Any  # its name
+    names_weight: bool  # or else `weight` is only the default
+    weighs: bool  # weights are needed
+    directed: bool | None
+    vertices: Vertices | int | None
+    missing: Collection[str]
 
 
 @dataclass
 class Edges:
-    sources: Array | None
-    targets: Array
-    weights: Any = None
-    offsets: Array | None = None  # in place of sources
-    vertex_count: int = 0  # 0: the vertices are the integers that appear
-    ids: Array | None = None  # of the vertices, if they are not those integers
+    stream: Stream
+    columns: str | None = None  # as --columns takes them
+    choice: Any = None  # in their place
+    names: Sequence[Any] | None = None  # of all the table's columns
+    vertex_count: int = 0
+    vertices: Stream | None = None
+    objects: Array | None = None  # the ids, if the library has only their names
     directed: bool = True
+    has_rows: bool = True  # that the user could look up
+
+    def declare(self, vertices: Vertices | int | None) -> "Edges":
+        if isinstance(vertices, Vertices):
+            self.vertices = vertices.stream()
+        else:
+            self.vertex_count = vertices or 0
+        return self
 
 
-def _in_order(ids: list[Any]) -> tuple[Array, dict[Any, int]]:
-    """Sorts distinct ids, if they can be compared, and numbers them."""
-    try:
-        ids = sorted(ids)
-    except TypeError:
-        ids = list(ids)
-    small = all(type(each) is int and -(2**63) <= each < 2**63 for each in ids)
-    array = np.empty(len(ids), dtype=np.int64 if small else object)
-    for place, each in enumerate(ids):  # one by one, so that a tuple stays one id
-        array[place] = each
-    return array, {each: place for place, each in enumerate(ids)}
+def _weights(given: Any) -> Array:
+    """A time weighs its count of units. What is no number is left for the library to name."""
+    weights = as_array(given)
+    if weights.dtype.kind == "c":
+        raise InputError("weights cannot be complex")
+    if weights.dtype.kind in "mM":
+        return masked(np.ma.getdata(weights).astype(np.int64), gaps(weights))
+    if weights.dtype == object and not np.ma.is_masked(weights):
+        try:
+            return weights.astype(np.float64)
+        except (TypeError, ValueError, OverflowError):
+            return settled(weights)
+    return weights
 
 
-def _numbered(ids: list[Any], sources: list[Any], targets: list[Any], weights: Any) -> Edges:
-    ordered, places = _in_order(ids)
-    ends = [
-        np.fromiter((places[each] for each in end), np.int64, len(end))
-        for end in (sources, targets)
-    ]
-    return Edges(ends[0], ends[1], weights, vertex_count=len(ids), ids=ordered)
+def _arrow_text(values: Any) -> Any:
+    """A column of pandas's that PyArrow holds as text, which needs no conversion; or None."""
+    if not str(getattr(getattr(values, "dtype", None), "storage", "")).startswith("pyarrow"):
+        return None
+    chunks = getattr(values, "array", values).__arrow_array__()
+    return chunks if str(chunks.type) in ("string", "large_string", "string_view") else None
 
 
-def _as_ids(column: Any) -> Array:
-    """Floats that are whole are taken as integers, as in an array that also holds weights."""
-    ids = np.asarray(column)
-    if ids.dtype.kind != "f":
-        return ids
-    if np.isnan(ids).any():
-        raise InputError("an id is missing (NaN); drop those rows")
-    return ids.astype(np.int64) if ((ids == np.floor(ids)) & (abs(ids) < 2**63)).all() else ids
+def _named_objects(edges: Edges, ids: Ids, declared: Vertices | None) -> None:
+    assert ids.objects is not None
+    labels = None
+    if declared and declared.labels is not None:
+        places = ids.columns[2].values
+        labels = np.full(len(ids.objects), None)
+        labels[places[places >= 0]] = declared.labels[places >= 0]
+    edges.objects, edges.vertex_count = ids.objects, len(ids.objects)
+    edges.vertices = Vertices(names_of(ids.objects), labels).stream()
 
 
-def _from_columns(columns: Sequence[Any]) -> Edges:
-    if len(columns) not in (2, 3) or any(np.shape(each) != (len(columns[0]),) for each in columns):
+def from_columns(
+    columns: Sequence[Any],
+    request: Request,
+    names: Sequence[Any] = ("sources", "targets", "weights"),
+    own: Vertices | int | None = None,
+    as_objects: bool = False,
+) -> Edges:
+    """`own` are the vertices that the data itself declares."""
+    given = [each if hasattr(each, "__len__") else list(each) for each in columns]
+    if len(given) not in (2, 3) or any(
+        isinstance(each, str) or getattr(each, "ndim", 1) != 1 or len(each) != len(given[0])
+        for each in given
+    ):
         raise InputError(
             "edges are (sources, targets) or (sources, targets, weights), of one length"
         )
-    sources, targets = _as_ids(columns[0]), _as_ids(columns[1])
-    weights = columns[2] if len(columns) == 3 else None
-    if (
-        sources.dtype.kind in "iu"
-        and targets.dtype.kind in "iu"
-        and np.result_type(sources, targets).kind in "iu"
-    ):
-        return Edges(sources, targets, weights)
-    ends = sources.tolist(), targets.tolist()
-    return _numbered(list(dict.fromkeys(ends[0] + ends[1])), *ends, weights)
+    weights = [_weights(each) for each in given[2:] if request.weighs]
+    names = [str(name) for name in names[: 2 + len(weights)]]
+    positions = "1,2,3" if weights else "1,2"
+    vertices = _joined(own, request.vertices)
+    texts = [_arrow_text(each) for each in given[:2]]
+    if None not in texts and all(each.dtype != object for each in weights):
+        table = sys.modules["pyarrow"].table([*texts, *weights], names)
+        return Edges(Stream(table), positions).declare(vertices)
 
-
-def _from_table(table: Any, columns: Sequence[Any] | None) -> Edges:
-    by_name = {str(name).lower(): name for name in table.columns}
-    for source, target in (("source", "target"), ("src", "dst"), ("from", "to")):
-        if columns is None and source in by_name and target in by_name:
-            columns = [by_name[name] for name in (source, target, "weight") if name in by_name]
-            if len(columns) == 2 and len(table.columns) == 3:
-                other = table.drop(columns=columns).select_dtypes("number").columns
-                if len(other):
-                    raise InputError(
-                        f"{other[0]!r} may be the weight; give columns=(source, target[, weight])"
-                    )
-    if columns is None and len(table.columns) not in (2, 3):
-        raise InputError("name the table's columns with columns=(source, target[, weight])")
-    chosen = [table[name] for name in (table.columns if columns is None else columns)]
-    if any(column.isna().any() for column in chosen[:2]):
-        raise InputError("an id is missing; drop those rows")
-    return _from_columns([column.to_numpy() for column in chosen])
-
-
-def _from_matrix(matrix: Any) -> Edges:
-    size = matrix.shape[0]
-    if matrix.shape != (size, size):
-        raise InputError(f"the matrix has shape {matrix.shape}, and a graph's is square")
-    if matrix.format == "csr":
-        count = matrix.indptr[-1]
-        return Edges(None, matrix.indices[:count], matrix.data[:count], matrix.indptr, size)
-    entries = matrix.tocoo()
-    return Edges(entries.row, entries.col, entries.data, vertex_count=size)
-
-
-def _from_networkx(graph: Any, weight: str | None) -> Edges:
-    rows = list(graph.edges(data=weight or False, default=1))
-    weights = [row[2] for row in rows] if weight else None
-    edges = _numbered(list(graph), [row[0] for row in rows], [row[1] for row in rows], weights)
-    edges.directed = graph.is_directed()
+    declared = vertices if isinstance(vertices, Vertices) else None
+    arrays = [as_array(each) for each in given[:2]] + ([declared.ids] if declared else [])
+    ids = (numbered if as_objects else ids_of)(arrays, request.missing)
+    kept = ids.columns[:2] + [column_of(each) for each in weights]
+    edges = Edges(Stream.of(list(zip(names, kept, strict=True))), positions)
+    if ids.objects is None:
+        edges.vertices = declared.stream(ids.columns[2]) if declared else None
+        edges.vertex_count = vertices if isinstance(vertices, int) else 0
+    elif isinstance(vertices, int):
+        raise InputError(f"the vertices are 0 to {vertices - 1}, but the edges name other ids")
+    else:
+        _named_objects(edges, ids, declared)
     return edges
 
 
-def edges_of(data: Any, columns: Sequence[Any] | None, weight: str | None) -> Edges:
-    if hasattr(data, "tocoo"):
-        return _from_matrix(data)
-    if hasattr(data, "is_directed") and hasattr(data, "adj"):
-        return _from_networkx(data, weight)
-    if hasattr(data, "iloc"):
-        return _from_table(data, columns)
-    if isinstance(data, tuple):
-        return _from_columns(data)
-    if isinstance(data, np.ndarray) and data.ndim == 2 and data.shape[1] in (2, 3):
-        return _from_columns(list(data.T))
-    raise TypeError(
-        "a graph is a path, a tuple (sources, targets[, weights]), an array with a row for each "
-        "edge, a SciPy sparse matrix, a pandas table or a NetworkX graph"
-    )
+def _joined(first: Vertices | int | None, second: Vertices | int | None) -> Vertices | int | None:
+    if first is None or second is None:
+        return second if first is None else first
+    both = [
+        Vertices(np.arange(each)) if isinstance(each, int) else each for each in (first, second)
+    ]
+    alike = both[0].ids.dtype == both[1].ids.dtype
+    parts = [each.ids if alike else objects(as_list(each.ids)) for each in both]
+    ids = masked(np.concatenate(parts), np.concatenate([gaps(each) for each in parts]))
+    if both[1].labels is None:
+        return Vertices(ids)
+    return Vertices(ids, np.concatenate([np.full(len(both[0].ids), None), both[1].labels]))

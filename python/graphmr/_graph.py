@@ -1,54 +1,83 @@
 """A graph in the library's memory, with the user's ids."""
 
+import csv
 import ctypes
 import os
-from collections.abc import Sequence
-from functools import cached_property
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cached_property, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from . import _library as c
-from ._context import Context, Handle, InputError, chosen, failure
-from ._edges import Array, Edges, edges_of
+from . import _parquet
+from ._arrays import Array, as_list, gaps, masked, settled
+from ._arrow import exported
+from ._context import Context, Handle, chosen
+from ._edges import Edges, Request, Vertices, vertices_of
+from ._errors import InputError, Reworder, check, in_python, warn
 from ._library import library
+from ._sources import edges_of
 
-_INDEX_TYPES = {"int32": c.INT32, "uint32": c.UINT32, "int64": c.INT64, "uint64": c.UINT64}
-_CHOICES = {None: 0, True: 1, False: 2}
-
-
-def address(array: Array | None) -> int | None:
-    return None if array is None else int(array.ctypes.data)
+CHOICES = {None: 0, True: 1, False: 2}
 
 
-def _as_weights(weights: Any) -> Array | None:
-    if weights is None:
-        return None
-    array = np.asarray(weights)
-    if array.dtype.kind == "c":
-        raise InputError("weights cannot be complex")
-    return np.ascontiguousarray(array, np.float32 if array.dtype == np.float32 else np.float64)
+class _Default(str):
+    """Tells an argument that is left out from the same one given."""
 
 
-def _path(path: str | os.PathLike[str]) -> bytes:
-    name = os.fsencode(path)
-    if b"\0" in name:
-        raise ValueError(f"{path!r} holds a zero byte")
-    return name
+_WEIGHT = _Default("weight")
 
 
-def _words(words: str | Sequence[str] | None) -> str | None:
-    if words is None or isinstance(words, str):
-        return words
-    if any("," in word for word in words):
-        raise ValueError("a word in `missing` cannot hold a comma")
-    return ",".join(words) if words else None
+def is_path(data: Any) -> bool:
+    return isinstance(data, str | os.PathLike)
 
 
 def paths_in(data: Any) -> list[Any] | None:
     """None if the data is in memory."""
     paths = data if isinstance(data, list) else [data]
-    return paths if all(isinstance(path, str | os.PathLike) for path in paths) else None
+    return paths if paths and all(map(is_path, paths)) else None
+
+
+def character(name: str, value: str | None) -> bytes | int:
+    encoded = c.text({"tab": "\t", "space": " "}.get(value or "", value))
+    if encoded and len(encoded) > 1:
+        raise ValueError(f"{name} is one ASCII character, not {value!r}")
+    return encoded or 0
+
+
+def _words(missing: Any) -> list[str]:
+    if missing is None or isinstance(missing, str):
+        return [] if missing is None else missing.split(",")
+    given = missing if isinstance(missing, Iterable) else [missing]
+    words = ["" if each is None or each != each else str(each) for each in given]
+    if any("," in word for word in words):
+        raise ValueError("a word in `missing` cannot hold a comma")
+    return words
+
+
+@contextmanager
+def _as_file(vertices: Vertices | int) -> Iterator[str]:
+    """Vertices in memory join a file's as a table of their own would.
+
+    Its second column keeps a blank or a comma in an id from being taken for the delimiter.
+    """
+    own = Vertices(np.arange(vertices)) if isinstance(vertices, int) else vertices
+    columns = {"id": settled(own.ids), "label": own.labels}
+    lists = {
+        name: as_list(masked(np.ma.getdata(each), gaps(each)))
+        for name, each in columns.items()
+        if each is not None
+    }
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", newline="", suffix=".csv") as file:
+        writer = csv.writer(file, quoting=csv.QUOTE_ALL)
+        writer.writerow([*lists, "row"])
+        writer.writerows(zip(*lists.values(), range(len(own.ids)), strict=True))
+        file.flush()
+        yield file.name
 
 
 class Graph:
@@ -56,16 +85,24 @@ class Graph:
 
     `data` is one of:
       - a path, a list of paths, or a generator such as "gen:kron,scale=20";
-      - a tuple (sources, targets) or (sources, targets, weights), or an array with those columns;
+      - a table with a row for each edge: pandas's, or any with `__arrow_c_stream__`;
+      - a list of edges (source, target[, weight]), or an array with such rows;
+      - a tuple (sources, targets) or (sources, targets, weights);
       - a square SciPy sparse matrix, in which every stored entry is an edge, even a zero;
-      - a pandas table, with a row for each edge;
-      - a NetworkX graph, whose edges weigh their attribute `weight`, or 1.
+      - a dense adjacency matrix, with format="matrix";
+      - a graph of NetworkX's or igraph's.
 
     `directed` overrides what the data says; arrays, matrices and tables are otherwise directed.
-    `columns` names the source, target and perhaps weight of a table or a file, where a file's may
-    also be positions from 1. The options from `format` on are for files, as on the command line;
-    `missing` may also be a list of words.
+    `columns` names the source, target and perhaps weight, where a file's may also be positions
+    from 1. `weight` names only the weight's column or attribute, and None takes no weights.
+
+    `vertices` declares some: a count, ids, a mapping from ids to labels, a table or a path.
+    `missing` lists ids that stand for no vertex, where "" or None is an empty or null one.
+    `simple` keeps the lightest of parallel edges, and `drop_zeros`, `min_weight` and `max_weight`
+    choose edges by weight. The rest give the notation of a text file, as on the command line.
     """
+
+    _keeps_rows = True  # if it is made from a table, so that a forest can name them
 
     def __init__(
         self,
@@ -73,7 +110,7 @@ class Graph:
         *,
         directed: bool | None = None,
         columns: Sequence[Any] | None = None,
-        weight: str | None = "weight",
+        weight: Any = _WEIGHT,
         context: Context | None = None,
         format: str | None = None,
         header: bool | None = None,
@@ -83,68 +120,102 @@ class Graph:
         decimal: str | None = None,
         comments: str | None = None,
         encoding: str | None = None,
-        vertices: str | os.PathLike[str] | None = None,
-        missing: str | Sequence[str] | None = None,
+        vertices: Any = None,
+        missing: Any = None,
         min_weight: float | None = None,
         max_weight: float | None = None,
     ) -> None:
         self._handle = Handle(library.gmr_graph_free)
-        self._own_ids: Array | None = None
+        self._objects: Array | None = None
+        self._has_rows = False
+        self._reword: Reworder = in_python
         paths = paths_in(data)
-        if paths is None:
-            notation = format, header, delimiter, decimal, comments, encoding
-            selection = vertices, missing, min_weight, max_weight
-            if simple or drop_zeros or any(each is not None for each in notation + selection):
-                raise TypeError("the options from `format` on are for files")
-            self._adopt(edges_of(data, columns, weight), directed, chosen(context))
-            return
+        self._inputs = [Path(path).resolve() for path in paths or ()]
+        if is_path(vertices) and _parquet.is_parquet(vertices):
+            vertices = _parquet.read_table(vertices)
+        by_weight = drop_zeros or min_weight is not None or max_weight is not None
+        request = Request(
+            columns.split(",") if isinstance(columns, str) else columns,
+            weight,
+            names_weight=weight is not None and weight is not _WEIGHT,
+            weighs=weight is not None or by_weight,
+            directed=directed,
+            vertices=None if vertices is None or is_path(vertices) else vertices_of(vertices),
+            missing=_words(missing),
+        )
         options = c.read_options(
-            format=c.text(format),
-            columns=c.text(None if columns is None else ",".join(map(str, columns))),
-            directed=_CHOICES[directed],
-            header=_CHOICES[header],
+            directed=CHOICES[directed],
+            header=CHOICES[header],
             simple=simple,
             ignore_weights=weight is None,
             drop_zeros=drop_zeros,
-            delimiter=c.text(delimiter) or 0,
-            decimal=c.text(decimal) or 0,
+            delimiter=character("delimiter", delimiter),
+            decimal=character("decimal", decimal),
             comments=c.text(comments),
             encoding=c.text(encoding),
-            vertices=None if vertices is None else _path(vertices),
-            missing=c.text(_words(missing)),
+            vertices=c.path(vertices) if is_path(vertices) else None,
+            missing=c.text(",".join(request.missing)) if request.missing else None,
             min_weight=c.optional(ctypes.c_double, min_weight),
             max_weight=c.optional(ctypes.c_double, max_weight),
         )
-        names = (ctypes.c_char_p * len(paths))(*map(_path, paths))
-        chosen(context)._call(
-            library.gmr_graph_read, names, len(paths), ctypes.byref(options), self._handle.place
+        if paths and not (format == "parquet" if format else _parquet.is_parquet(paths[0])):
+            options.format = c.text(format)
+            self._read(paths, request, options, chosen(context))
+            return
+        if any(each is not None for each in (header, delimiter, decimal, comments, encoding)):
+            raise TypeError("header, delimiter, decimal, comments and encoding are for text files")
+        if not paths and format not in (None, "matrix"):
+            raise TypeError(f"format={format!r} is for files")
+        edges = (
+            _parquet.read_edges(paths, request)
+            if paths
+            else edges_of(data, request, format == "matrix")
         )
+        self._adopt(edges, options, chosen(context))
 
-    def _adopt(self, edges: Edges, directed: bool | None, context: Context) -> None:
-        given = [edges.sources, edges.offsets, edges.targets]
-        kind = np.result_type(
-            np.int8 if edges.targets.dtype.kind == "i" else np.uint8,
-            *(each for each in given if each is not None),
+    def _read(self, paths: list[Any], request: Request, options: Any, context: Context) -> None:
+        columns = None if request.columns is None else list(request.columns)
+        if request.names_weight and (request.weight != "weight" or len(columns or ()) == 2):
+            columns = [*(columns or ["", ""])[:2], request.weight]
+        options.columns = c.text(None if columns is None else ",".join(map(str, columns)))
+        names = (ctypes.c_char_p * len(paths))(*map(c.path, paths))
+        read = partial(
+            context._call,
+            library.gmr_graph_read,
+            names,
+            len(paths),
+            ctypes.byref(options),
+            self._handle.place,
         )
-        kind = kind.newbyteorder("=") if kind.name in _INDEX_TYPES else np.dtype(np.int64)
-        sources, offsets, targets = (
-            None if each is None else np.ascontiguousarray(each, kind) for each in given
+        if request.vertices is None:
+            read()
+            return
+        with _as_file(request.vertices) as file:
+            options.vertices = c.path(file)
+            read(quiet_about=file)
+
+    def _adopt(self, edges: Edges, options: Any, context: Context) -> None:
+        self._objects = edges.objects
+        self._has_rows = edges.has_rows and self._keeps_rows and not options.ignore_weights
+        self._reword = partial(in_python, names=edges.names)
+        options.columns = c.text(edges.columns)
+        options.directed = options.directed or CHOICES[edges.directed]
+        if edges.objects is not None and options.missing is not None:
+            options.missing = b""  # those ids are nulls by now, and the rest are positions
+        arrow = c.arrow_options(
+            choice=edges.choice and ctypes.addressof(edges.choice),
+            vertex_count=c.bounded("vertices", edges.vertex_count, 0, 64),
+            vertices=edges.vertices and edges.vertices.address,
+            keeps_rows=self._has_rows,
         )
-        weights = _as_weights(edges.weights)
-        arrays = c.arrays(
-            vertex_count=edges.vertex_count,
-            edge_count=len(edges.targets),
-            index_type=_INDEX_TYPES[kind.name],
-            weight_type=c.FLOAT if weights is not None and weights.itemsize == 4 else c.DOUBLE,
-            directed=edges.directed if directed is None else directed,
-            sources=address(sources),
-            offsets=address(offsets),
-            targets=address(targets),
-            weights=address(weights),
+        context._call(
+            library.gmr_graph_from_arrow,
+            edges.stream,
+            ctypes.byref(options),
+            ctypes.byref(arrow),
+            self._handle.place,
+            reword=self._reword,
         )
-        arrays.kept_alive = sources, offsets, targets, weights
-        context._call(library.gmr_graph_from_arrays, ctypes.byref(arrays), self._handle.place)
-        self._own_ids = edges.ids
 
     @property
     def vertex_count(self) -> int:
@@ -159,51 +230,94 @@ class Graph:
     def directed(self) -> bool:
         return bool(library.gmr_graph_is_directed(self._handle))
 
-    @cached_property
-    def vertices(self) -> Array:
-        """The ids, in the order that results follow. The array is read-only."""
-        kind = library.gmr_graph_integer_ids(self._handle, None)
-        if self._own_ids is not None:
-            ids = self._own_ids
-        elif kind == c.WORD:
-            scratch = ctypes.create_string_buffer(32)
-            ids = np.array(
-                [
-                    library.gmr_graph_id(self._handle, v, scratch).decode()
-                    for v in range(self.vertex_count)
-                ],
-                dtype=object,
-            )
-        else:
-            ids = np.empty(self.vertex_count, np.int64 if kind == c.INT64 else np.uint64)
-            library.gmr_graph_integer_ids(self._handle, address(ids))
-        ids.flags.writeable = False
-        return ids
+    @property
+    def weighted(self) -> bool:
+        return bool(library.gmr_graph_is_weighted(self._handle))
+
+    @property
+    def notes(self) -> list[str]:
+        """What was detected and assumed, as `graphmr info` shows it."""
+        notes = c.listed(library.gmr_graph_note, self._handle)
+        return [self._reword(note.decode(errors="replace")) for note in notes]
 
     @cached_property
+    def _vertex_table(self) -> tuple[list[Array], str]:
+        """The ids and any labels, and Arrow's name for the ids' type."""
+        stream = exported(library.gmr_vertices_to_arrow, self._handle)
+        format, arrays = stream.fields()[0][1], stream.arrays()
+        if self._objects is not None:
+            arrays[0] = self._objects
+        arrays[0].flags.writeable = False
+        return arrays, format
+
+    @property
+    def vertices(self) -> Array:
+        """The ids, in the order that results follow. The array is read-only."""
+        return self._vertex_table[0][0]
+
+    @property
     def vertex_labels(self) -> Array | None:
-        """The names that the file, or the table of `vertices`, gives them."""
-        if library.gmr_graph_label(self._handle, 0) is None:
-            return None
-        return np.array(
-            [library.gmr_graph_label(self._handle, v).decode() for v in range(self.vertex_count)],
-            dtype=object,
-        )
+        """The names that the file, or the argument `vertices`, gives them."""
+        arrays = self._vertex_table[0]
+        return arrays[1] if len(arrays) > 1 else None
+
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        format: str | None = None,
+        *,
+        context: Context | None = None,
+    ) -> None:
+        """Writes the graph as `graphmr convert` does, or its edges as Parquet."""
+        if not _parquet.is_wanted(path, format):
+            arguments = self._handle, c.path(path), c.text(format)
+            chosen(context)._call(library.gmr_graph_write, *arguments, reword=self._reword)
+            return
+        written = _parquet.write(self, _parquet.destination(path, self._inputs))
+        if lost := self.vertex_count - _parquet.count_ends(written):
+            warn(f"Parquet holds only edges, so the {lost} vertices that have no edge are left out")
+        if not self.directed:
+            warn("Parquet does not say that edges have no direction; read it with directed=False")
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> Any:
+        """The edges, as the columns source, target and perhaps weight."""
+        return exported(library.gmr_edges_to_arrow, self._handle).capsule
 
     @cached_property
     def _places(self) -> dict[Any, int]:
-        return {each: place for place, each in enumerate(self.vertices.tolist())}
+        return {each: place for place, each in enumerate(as_list(self.vertices))}
 
     def _find(self, vertex: Any) -> int:
-        if self._own_ids is not None:
-            if vertex not in self._places:
-                raise InputError(f"the graph has no vertex {vertex!r}")
-            return self._places[vertex]
-        place = ctypes.c_uint32()
-        if status := library.gmr_graph_find(self._handle, c.text(str(vertex)), ctypes.byref(place)):
-            raise failure(status)
-        return place.value
+        kind = self._vertex_table[1] if self._objects is None else None
+        if kind in ("l", "L", "U"):
+            whole = isinstance(vertex, float | np.floating) and vertex.is_integer()
+            text = str(int(vertex) if kind != "U" and (whole or vertex in (0, 1)) else vertex)
+            place = ctypes.c_uint32()
+            check(library.gmr_graph_find(self._handle, c.text(text), ctypes.byref(place)))
+            return place.value
+        with suppress(KeyError, TypeError, ValueError):
+            if self.vertices.dtype.kind not in "mM":
+                return self._places[vertex]
+            time = _as_time(vertex, self.vertices.dtype.type)
+            found = int(np.searchsorted(self.vertices, time))
+            if found < len(self.vertices) and self.vertices[found] == time:
+                return found
+        raise InputError(f"the graph has no vertex {vertex!r}")
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         return f"<graphmr.Graph: {self.vertex_count} vertices, {self.edge_count} {kind} edges>"
+
+
+def _as_time(value: Any, kind: Any) -> Any:
+    if hasattr(value, "to_numpy"):  # pandas's, which may have nanoseconds
+        return value.to_numpy()
+    if getattr(value, "tzinfo", None):
+        value = value.replace(tzinfo=None) - value.utcoffset()
+    return kind(value)
+
+
+class WithoutRows(Graph):
+    """One that will be given to no algorithm that finds a forest."""
+
+    _keeps_rows = False

@@ -1,8 +1,9 @@
-"""libgraphmr's structs and functions, as <graphmr/graphmr.h> declares them."""
+"""libgraphmr's structs and functions, as <graphmr/graphmr.h> and <graphmr/arrow.h> declare them."""
 
 import ctypes
 import os
 import sys
+from collections.abc import Iterator
 from ctypes import (
     POINTER,
     c_bool,
@@ -10,16 +11,20 @@ from ctypes import (
     c_char_p,
     c_double,
     c_int,
+    c_int64,
     c_size_t,
     c_uint32,
     c_uint64,
     c_void_p,
 )
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
 INT32, UINT32, INT64, UINT64, FLOAT, DOUBLE, VERTEX, WORD = range(1, 9)
+OUTPUT_GRAPH, OUTPUT_FOREST, OUTPUT_VERTICES, OUTPUT_TABLE = range(4)
 NO_VERTEX = 2**32 - 1
+SAMPLE_ROWS = 128
 WarningCallback = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 
 
@@ -66,19 +71,13 @@ read_options = _options(
     min_weight=POINTER(c_double),
     max_weight=POINTER(c_double),
 )
-arrays = _options(
-    vertex_count=c_uint64,
-    edge_count=c_uint64,
-    index_type=c_int,
-    weight_type=c_int,
-    directed=c_bool,
-    sources=c_void_p,
-    offsets=c_void_p,
-    targets=c_void_p,
-    weights=c_void_p,
+arrow_options = _options(
+    choice=c_void_p, vertex_count=c_uint64, vertices=c_void_p, keeps_rows=c_bool
 )
 mst_options = _options(algorithm=c_char_p, maximum=c_bool, seed=c_uint64)
-cc_options = _options(algorithm=c_char_p, sizes=c_bool, seed=c_uint64)
+cc_options = _options(algorithm=c_char_p, sizes=c_bool, seed=c_uint64, strong=c_bool)
+communities_options = _options(iterations=c_uint32)
+clustering_options = _options(triangles=c_bool)
 pagerank_options = _options(
     damping=c_double,
     tolerance=c_double,
@@ -99,6 +98,55 @@ path_options = _options(
     parents=c_bool,
 )
 
+ArrowChoice = _struct(columns=c_int * 3, doubts=c_char * 2048, open_weight=c_char * 768)
+ArrowColumn = _struct(
+    name=c_char_p, format=c_char_p, null_count=c_int64, buffers=c_void_p * 3, sizes=c_size_t * 3
+)
+DeviceInfo = _struct(name=c_char * 16, description=c_char * 240, memory=c_uint64, usable=c_bool)
+
+_Release = ctypes.CFUNCTYPE(None, c_void_p)
+_Get = ctypes.CFUNCTYPE(c_int, c_void_p, c_void_p)
+ArrowSchema = _struct(
+    format=c_char_p,
+    name=c_char_p,
+    metadata=c_void_p,
+    flags=c_int64,
+    n_children=c_int64,
+    children=POINTER(c_void_p),
+    dictionary=c_void_p,
+    release=_Release,
+    private_data=c_void_p,
+)
+ArrowArray = _struct(
+    length=c_int64,
+    null_count=c_int64,
+    offset=c_int64,
+    n_buffers=c_int64,
+    n_children=c_int64,
+    buffers=POINTER(c_void_p),
+    children=POINTER(c_void_p),
+    dictionary=c_void_p,
+    release=_Release,
+    private_data=c_void_p,
+)
+ArrowArrayStream = _struct(
+    get_schema=_Get,
+    get_next=_Get,
+    get_last_error=ctypes.CFUNCTYPE(c_char_p, c_void_p),
+    release=_Release,
+    private_data=c_void_p,
+)
+
+_Fact = _struct(name=c_char_p, kind=c_int, value=c_double)
+_Round = _struct(
+    name=c_char_p,
+    shuffle=c_char_p,
+    pairs=c_uint64,
+    bytes=c_uint64,
+    largest_input=c_uint64,
+    bytes_exchanged=c_uint64,
+    seconds=c_double,
+)
 _Column = _struct(name=c_char_p, type=c_int, data=c_void_p)
 _Report = _struct(
     algorithm=c_char_p,
@@ -114,6 +162,7 @@ _Report = _struct(
     compute_seconds=c_double,
     verified=c_bool,
     startup_seconds=c_double,
+    bytes_spilled=c_uint64,
 )
 
 _ALGORITHM = (c_int, c_void_p, c_void_p, c_void_p, c_void_p)
@@ -122,25 +171,46 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "last_error": (c_char_p,),
     "context_create": (c_int, c_void_p, c_void_p),
     "context_free": (None, c_void_p),
+    "device_describe": (c_bool, c_int, c_void_p),
     "graph_read": (c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p),
-    "graph_from_arrays": (c_int, c_void_p, c_void_p, c_void_p),
+    "graph_from_arrow": (c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p),
+    "choose_arrow_columns": (c_int, c_void_p, c_void_p, c_void_p),
+    "columns_to_arrow": (c_int, c_void_p, c_size_t, c_uint64, c_bool, c_void_p),
+    "vertices_to_arrow": (c_int, c_void_p, c_void_p),
+    "edges_to_arrow": (c_int, c_void_p, c_void_p),
+    "result_to_arrow": (c_int, c_void_p, c_void_p),
+    "forest_rows": (c_int, c_void_p, c_void_p, c_void_p),
+    "graph_write": (c_int, c_void_p, c_void_p, c_char_p, c_char_p),
     "graph_free": (None, c_void_p),
     "graph_vertex_count": (c_uint32, c_void_p),
     "graph_edge_count": (c_uint64, c_void_p),
     "graph_is_directed": (c_bool, c_void_p),
+    "graph_is_weighted": (c_bool, c_void_p),
+    "graph_note": (c_char_p, c_void_p, c_size_t),
     "graph_id": (c_char_p, c_void_p, c_uint32, c_void_p),
-    "graph_label": (c_char_p, c_void_p, c_uint32),
-    "graph_integer_ids": (c_int, c_void_p, c_void_p),
     "graph_find": (c_int, c_void_p, c_char_p, c_void_p),
+    "graph_read_values": (c_int, c_void_p, c_char_p, c_void_p),
     "mst": _ALGORITHM,
     "cc": _ALGORITHM,
+    "communities": _ALGORITHM,
+    "clustering": _ALGORITHM,
     "pagerank": _ALGORITHM,
     "bfs": _ALGORITHM,
     "sssp": _ALGORITHM,
+    "program_load": (c_int, c_void_p, c_char_p, c_void_p),
+    "program_free": (None, c_void_p),
+    "program_reads_lines": (c_bool, c_void_p),
+    "program_output_kind": (c_int, c_void_p),
+    "program_run": (c_int, *[c_void_p] * 5),
+    "program_run_lines": (c_int, c_void_p, c_void_p, c_void_p, c_size_t, *[c_void_p] * 3),
+    "output_check": (c_int, c_void_p, c_char_p, c_char_p, c_int),
     "result_row_count": (c_uint64, c_void_p),
     "result_column": (POINTER(_Column), c_void_p, c_size_t),
-    "result_value": (c_double, c_void_p, c_char_p),
+    "result_fact": (POINTER(_Fact), c_void_p, c_size_t),
+    "result_round": (POINTER(_Round), c_void_p, c_size_t),
     "result_report": (POINTER(_Report), c_void_p),
+    "result_sort": (c_int, c_void_p, c_void_p, c_char_p, c_void_p),
+    "result_write": (c_int, c_void_p, c_void_p, c_char_p, c_char_p),
     "result_free": (None, c_void_p),
 }
 
@@ -159,6 +229,18 @@ def text(value: str | None) -> bytes | None:
     if value is not None and "\0" in value:
         raise ValueError(f"{value!r} holds a zero byte")
     return None if value is None else value.encode()
+
+
+def path(value: str | os.PathLike[str]) -> bytes:
+    name = os.fsencode(value)
+    if b"\0" in name:
+        raise ValueError(f"{value!r} holds a zero byte")
+    return name
+
+
+def listed(function: Any, handle: Any) -> Iterator[Any]:
+    """What a function gives for each index, until it gives NULL."""
+    return takewhile(bool, (function(handle, index) for index in count()))
 
 
 def optional(kind: Any, value: float | None) -> Any:

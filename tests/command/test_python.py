@@ -1,22 +1,17 @@
 """The Python package, from the checkout, against SciPy and NetworkX."""
 
-import importlib
 import os
 import signal
-import sys
 import threading
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from harness import BUILD, ROOT, SAMPLES, random_edges
+from checkout import graphmr
+from harness import ROOT, SAMPLES, random_edges
 from scipy import sparse
 from scipy.sparse import csgraph
-
-os.environ["GRAPHMR_LIBRARY"] = str(BUILD / "lib/libgraphmr.so")
-sys.path.insert(0, str(ROOT / "python"))
-graphmr = importlib.import_module("graphmr")
 
 
 @pytest.mark.parametrize("layout", ["csr", "csc", "coo"])
@@ -132,6 +127,7 @@ def test_arrays_tables_and_files_agree():
     columns = list(table.columns)
     for graph in (
         SAMPLES / "towns.csv",
+        table,
         table.rename(columns={"distance": "Weight"})[["Weight", "target", "source"]],
         graphmr.Graph(table, columns=columns),
         tuple(table[name].to_numpy() for name in columns),
@@ -168,11 +164,6 @@ def test_ids_may_be_huge_or_none():
         (lambda: graphmr.mst(([1, 2], [2])), graphmr.InputError, "one length"),
         (lambda: graphmr.mst(([1], [2]), algorithm="prim"), ValueError, "choose from"),
         (lambda: graphmr.mst(sparse.eye(2, 3)), graphmr.InputError, "square"),
-        (
-            lambda: graphmr.mst(pd.read_csv(SAMPLES / "towns.csv")),
-            graphmr.InputError,
-            "may be the weight",
-        ),
         (lambda: graphmr.mst(7), TypeError, "a graph is a path"),
         (lambda: graphmr.bfs(([1], [2]), 3), graphmr.InputError, "no vertex"),
         (lambda: graphmr.bfs(([1], [2]), 1, target=3), graphmr.InputError, "no vertex"),
@@ -226,5 +217,5 @@ def test_a_file_is_amended(tmp_path):
     )
     assert graph.vertices.tolist() == [1, 2, 3, 4, 5, 6, 9] and graph.edge_count == 1
     assert graph.vertex_labels[[0, -1]].tolist() == ["Ash", "Yew"]
-    with pytest.raises(TypeError, match="for files"):
-        graphmr.Graph(([1], [2]), min_weight=0)
+    with pytest.raises(TypeError, match="for text files"):
+        graphmr.Graph(([1], [2]), delimiter=";")

@@ -1,0 +1,240 @@
+"""Finds the edges in whatever holds them in memory, without importing the library that made it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Array, as_array, objects
+from ._edges import Edges, Request, Vertices, from_columns
+from ._errors import InputError, warn
+from ._tables import from_named, from_pandas, from_stream, positions_of
+
+# ---- Matrices ----
+
+
+def _from_sparse(matrix: Any, request: Request) -> Edges:
+    size = matrix.shape[0]
+    if matrix.shape != (size, size):
+        raise InputError(f"the matrix has shape {matrix.shape}, and a graph's is square")
+    entries = matrix.tocoo()
+    if not getattr(matrix, "has_canonical_format", True):
+        entries = entries.tocsr().tocoo()  # which sums duplicates, and leaves the user's as it is
+    edges = from_columns([entries.row, entries.col, entries.data], request, own=size)
+    edges.has_rows = False
+    return edges
+
+
+def _from_dense(data: Any, request: Request) -> Edges:
+    """As in a file, 0 or nothing is no edge, and a symmetric matrix has no direction."""
+    labelled = hasattr(data, "iloc")
+    try:
+        cells = data.to_numpy(float, na_value=np.nan) if labelled else np.asarray(data, float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"an adjacency matrix holds only numbers ({error})") from None
+    if cells.ndim != 2 or (not labelled and cells.shape[0] != cells.shape[1]):
+        raise InputError(f"the matrix has shape {cells.shape}, and a graph's is square")
+    cells = np.where(np.isnan(cells), 0, cells)
+    one_mode = not labelled or data.index.equals(data.columns)
+    symmetric = one_mode and not request.directed and np.array_equal(cells, cells.T)
+    rows, columns = np.nonzero(np.triu(cells) if symmetric else cells)
+    ends, own = [rows, columns], Vertices(np.arange(len(cells)))
+    if labelled:
+        ends = [as_array(data.index)[rows], as_array(data.columns)[columns]]
+        own = Vertices(as_array(data.index.append(data.columns)))
+    edges = from_columns([*ends, cells[rows, columns]], request, own=own)
+    edges.directed, edges.has_rows = not symmetric, False
+    return edges
+
+
+def _doubt_shape(cells: Array) -> None:
+    """Rows of two or three cells are edges, but so few of them could be something else."""
+    if cells.shape not in ((2, 2), (2, 3), (3, 3)):
+        return
+    numbers = cells.dtype.kind in "iufb"
+    whole = numbers and bool((cells.astype(float) % 1 == 0).all())
+    alike = cells.shape == (2, 2) and cells[0, 1] == cells[1, 0]  # read either way
+    others = []
+    if len(cells) == 2 and not alike and (whole or len(set(map(type, cells.flat))) == 1 > numbers):
+        others.append("for a row of sources and one of targets, give tuple(data)")
+    if numbers and (len(cells) == 3 or (cells.shape == (2, 2) and not cells.diagonal().any())):
+        others.append("for an adjacency matrix, give format='matrix'")
+    if others:
+        positions = tuple(range(cells.shape[1]))
+        warn(f"the {len(cells)} rows are read as edges (columns={positions}); {'; '.join(others)}")
+
+
+def _from_rows(columns: Sequence[Any], request: Request) -> Edges:
+    if request.columns is not None:
+        request.names_weight = False
+        places = positions_of(range(len(columns)), request)
+        columns = [columns[place] for place in places if place is not None]
+    elif len(columns) not in (2, 3):
+        raise InputError(
+            f"a row has {len(columns)} items, where an edge is (source, target[, weight]); choose "
+            "those with columns=(0, 1), say, or for an adjacency matrix give format='matrix'"
+        )
+    return from_columns(columns, request)
+
+
+def _from_array(cells: Array, request: Request) -> Edges:
+    if request.columns is None:
+        if len(cells) == 2 and cells.shape[1] > 3:
+            return from_columns(list(cells), request)
+        _doubt_shape(cells)
+    return _from_rows(list(cells.T), request)
+
+
+def _from_list(data: Iterable[Any], request: Request) -> Edges:
+    """An edge may end with a dict of attributes, as NetworkX's do, and need not have a weight."""
+    if type(data).__name__.endswith("MultiEdgeView") and callable(data):
+        data = data()  # without the keys, which are no weights
+    rows = data if isinstance(data, list) else list(data)
+    if not rows:
+        warn("the list is empty, so the graph has no edges")
+        return from_columns([[], []], request)
+    kinds = set(map(type, rows))
+    if all(issubclass(kind, Mapping) for kind in kinds):
+        names = list(dict.fromkeys(name for row in rows for name in row))
+        return from_named(names, [[row.get(name) for row in rows] for name in names], request)
+    if any(issubclass(kind, str | bytes) or not hasattr(kind, "__len__") for kind in kinds):
+        raise TypeError("a list holds only paths, or only edges such as (source, target)")
+    if len(kinds) == 1 and (fields := getattr(rows[0], "_fields", None)):
+        return from_named(fields, list(zip(*rows, strict=True)), request)
+    if len(rows) <= 3 and not kinds & {tuple} and request.columns is None:
+        if min(map(len, rows)) > 3:
+            return from_columns(rows, request)
+        if len(set(map(len, rows))) == 1:
+            cells = np.array([objects(row) for row in rows])
+            numeric = all(isinstance(each, int | float | np.number) for each in cells.flat)
+            _doubt_shape(cells.astype(float) if numeric else cells)
+    widths = set(map(len, rows))
+    if widths == {2, 3}:
+        rows = [row if len(row) == 3 else (*row, 1) for row in rows]
+    elif len(widths) > 1:
+        raise InputError(f"the edges have from {min(widths)} to {max(widths)} items")
+    if not kinds <= {tuple, list}:
+        rows = [tuple(row) for row in rows]
+    columns = [list(map(itemgetter(place), rows)) for place in range(max(widths))]
+    if len(columns) > 2 and dict in set(map(type, columns[-1])):
+        attributes = [each if isinstance(each, dict) else {} for each in columns[-1]]
+        columns[2:] = _weights_in(attributes, request)
+    return _from_rows(columns, request)
+
+
+# ---- Other libraries' graphs ----
+
+
+def _weights_in(attributes: Sequence[Mapping[Any, Any]], request: Request) -> list[list[Any]]:
+    """A column of them, or none."""
+    if not request.weighs:
+        return []
+    name = "weight" if request.weight is None else request.weight
+    if attributes and not any(name in each for each in attributes):
+        _doubt_weight(request)
+        return []
+    return [[each.get(name, 1) for each in attributes]]
+
+
+def _doubt_weight(request: Request) -> None:
+    if request.names_weight and request.weight != "weight":
+        warn(f"no edge has the attribute {request.weight!r}, so each weighs 1")
+
+
+def _from_graph(
+    columns: list[list[Any]], nodes: Vertices | int, directed: bool, request: Request
+) -> Edges:
+    """An edge that has no direction becomes two arcs, if a direction is asked for."""
+    if request.directed and not directed:
+        back = [
+            row for row, ends in enumerate(zip(*columns[:2], strict=True)) if ends[0] != ends[1]
+        ]
+        turned = [columns[1], columns[0], *columns[2:]]
+        columns = [a + [b[row] for row in back] for a, b in zip(columns, turned, strict=True)]
+    kinds = {int} if isinstance(nodes, int) else set(map(type, nodes.ids))
+    edges = from_columns(columns, request, own=nodes, as_objects=kinds not in ({int}, {str}, set()))
+    edges.directed = directed
+    return edges
+
+
+def _from_networkx(graph: Any, request: Request) -> Edges:
+    rows = list(graph.edges(data=True))
+    columns = [list(map(itemgetter(place), rows)) for place in range(3)]
+    columns[2:] = _weights_in(columns[2], request)
+    return _from_graph(columns, Vertices(objects(graph)), graph.is_directed(), request)
+
+
+def _from_igraph(graph: Any, request: Request) -> Edges:
+    rows = graph.get_edgelist()
+    columns = [list(map(itemgetter(place), rows)) for place in range(2)]
+    nodes: Vertices | int = graph.vcount()
+    if "name" in graph.vs.attributes():
+        names = graph.vs["name"]
+        if len(set(names) - {None}) == len(names):
+            nodes = Vertices(objects(names))
+            columns = [list(map(names.__getitem__, each)) for each in columns]
+        else:
+            warn("the vertices' names are not all different, so the ids are their indices")
+    name = "weight" if request.weight is None else request.weight
+    if name in graph.es.attributes():
+        columns.append(graph.es[name])
+    elif rows:
+        _doubt_weight(request)
+    return _from_graph(columns, nodes, graph.is_directed(), request)
+
+
+# ---- Which of them it is ----
+
+
+def _from_tuple(data: tuple[Any, ...], request: Request) -> Edges:
+    nested = all(isinstance(each, tuple) and len(each) in (2, 3) for each in data)
+    if nested and len(data) not in (2, 3):
+        return _from_list(data, request)
+    if nested and len(set(map(len, data))) == 1 and tuple(zip(*data, strict=True)) != data:
+        warn(
+            "the tuple is read as (sources, targets[, weights]), as a tuple of lists is; if it "
+            "holds edges, give list(data)"
+        )
+    if not all(isinstance(each, Iterable) for each in data):
+        raise InputError("a tuple is (sources, targets[, weights]); give one edge as a list of one")
+    return from_columns(data, request)
+
+
+def _from_frame(frame: Any, request: Request) -> Edges:
+    if request.columns is None and frame.shape[0] == frame.shape[1] > 1:
+        if frame.columns.tolist() == list(range(frame.shape[1])):
+            _doubt_shape(frame.to_numpy())
+        elif frame.index.equals(frame.columns):
+            return _from_dense(frame, request)
+    return from_pandas(frame, request)
+
+
+def edges_of(data: Any, request: Request, is_matrix: bool) -> Edges:
+    if hasattr(data, "iloc") and data.ndim == 2:  # first, since its columns are attributes too
+        return (_from_dense if is_matrix else _from_frame)(data, request)
+    if hasattr(type(data), "collect_schema") and hasattr(type(data), "collect"):  # Polars's, lazy
+        data = data.collect()
+    if hasattr(data, "tocoo"):
+        return _from_sparse(data, request)
+    if is_matrix:
+        return _from_dense(data, request)
+    if hasattr(data, "__arrow_c_stream__") and not hasattr(data, "iloc"):
+        return from_stream(data, request)
+    if hasattr(data, "is_directed") and hasattr(data, "adj"):
+        return _from_networkx(data, request)
+    if hasattr(data, "get_edgelist"):
+        return _from_igraph(data, request)
+    if isinstance(data, tuple):
+        return _from_tuple(data, request)
+    if isinstance(data, np.ndarray) and data.dtype.names:
+        return from_named(data.dtype.names, [data[name] for name in data.dtype.names], request)
+    if hasattr(data, "__array__") and getattr(data, "ndim", 0) == 2:
+        return _from_array(data if np.ma.is_masked(data) else np.asarray(data), request)
+    # A dict may be a table or the neighbours of each vertex, and nothing tells which.
+    if isinstance(data, Iterable) and not isinstance(data, dict | bytes):
+        return _from_list(data, request)
+    raise TypeError(
+        "a graph is a path, a table or a list with a row for each edge, a tuple (sources, targets"
+        "[, weights]), a SciPy sparse matrix, or a graph of NetworkX's or igraph's"
+    )
