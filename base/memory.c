@@ -71,14 +71,20 @@ bool gmr_grow(void *address, size_t *capacity, size_t count, size_t size) {
   return true;
 }
 
-// The advice covers the allocator's whole mapping, which could not be moved if it were split.
+// The advice covers the allocator's whole mapping, which could not be moved if it were split. It
+// keeps its huge pages as it moves only if its size is a multiple of theirs.
 bool gmr_grow_large(void *address, size_t *capacity, size_t count, size_t size) {
   if (count <= *capacity) return true;
-  if (!gmr_grow(address, capacity, count, size)) return false;
+  size_t grown = gmr_max(count, *capacity + *capacity / 2);
+  if (grown < GMR_HUGE_PAGE / size || grown > PTRDIFF_MAX / size) {
+    return gmr_grow(address, capacity, count, size);
+  }
+  size_t page = (size_t)sysconf(_SC_PAGESIZE);
+  size_t bytes = gmr_divide_up(grown * size + page, GMR_HUGE_PAGE) * GMR_HUGE_PAGE - page / 2;
+  if (!gmr_grow(address, capacity, bytes / size, size)) return false;
   char *array = NULL;
   memcpy(&array, address, sizeof array);
-  if (*capacity * size < 4 * (size_t)GMR_HUGE_PAGE) return true;
-  size_t ahead = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
+  size_t ahead = (uintptr_t)array % page;
   madvise(array - ahead, malloc_usable_size(array) + ahead, MADV_HUGEPAGE);  // only advice
   return true;
 }

@@ -4,8 +4,8 @@
 
 #include "host/spill/text_table.h"
 
-// Pairs go through each step a tile at a time, so that the next step's memory can be fetched ahead.
-enum { TILE = 256, CACHED_ENTRIES = 1 << 15, SMALL_TABLE = 1 << 11, PAIR_COST = 8 };
+// Pairs go through each step a tile at a time.
+enum { TILE = 512, AHEAD = 16, CACHED_ENTRIES = 1 << 15, SMALL_TABLE = 1 << 11, PAIR_COST = 8 };
 
 bool gmr_open_collector(gmr_collector *collector, gmr_record_shape shape, gmr_combining combining,
                         uint64_t limit, gmr_allowance *allowance) {
@@ -66,7 +66,7 @@ typedef struct {
   size_t thread;
   gmr_text_table *table;
   uint32_t places[TILE];  // in `pairs`
-  uint32_t hashes[TILE];
+  uint32_t hashes[TILE + 2 * AHEAD];
 } tile;
 
 static const char *text_at(const gmr_text_pairs *pairs, size_t place) {
@@ -96,48 +96,58 @@ static bool add_pair(const tile *work, size_t place) {
   return true;
 }
 
-// Out of line, a function that only prefetches is dropped as having no effect.
-GMR_SPECIALISED void fetch_ahead(const tile *work, size_t count) {
-  const gmr_text_table *table = work->table;
+// Fetches pair i's slot and, for an earlier pair whose slot has come, its likely entry. Returns
+// where that one's search should start.
+GMR_SPECIALISED uint32_t fetch_ahead(const tile *work, const gmr_text_table *table, size_t i) {
   size_t mask = table->slot_count - 1;
-  for (size_t i = 0; i < count; i++) __builtin_prefetch(&table->slots[work->hashes[i] & mask]);
-  for (size_t i = 0; i < count; i++) {
-    size_t at = work->hashes[i] & mask;
-    at += gmr_first(table->slots[at]) != work->hashes[i];
-    uint64_t slot = table->slots[at & mask];
-    size_t entry = gmr_first(slot) == work->hashes[i] ? gmr_second(slot) : table->count + 1;
-    __builtin_prefetch(gmr_entry_at(table, entry) - table->stride);
-    __builtin_prefetch(gmr_entry_at(table, entry) - 1);
-  }
+  __builtin_prefetch(&table->slots[work->hashes[i + AHEAD] & mask]);
+  __builtin_prefetch(&table->slots[(work->hashes[i + AHEAD] + 2) & mask]);
+  size_t at = gmr_probe(table, work->hashes[i], work->hashes[i]);
+  const uint64_t *end = gmr_entry_at(table, gmr_second(table->slots[at]));
+  __builtin_prefetch(end - table->stride);
+  __builtin_prefetch(end - 1);
+  return (uint32_t)at;
 }
 
-static bool take_tile(const tile *work, size_t count) {
-  const gmr_text_pairs *pairs = work->pairs;
-  gmr_text_table *table = work->table;
+GMR_SPECIALISED bool find_all(tile *work, size_t count, bool fetches) {
+  const gmr_text_pairs pairs = *work->pairs;
+  const gmr_text_table table = *work->table;  // for its arrays, which do not move
   size_t size = work->collector->runs.shape.value_size;
-  bool ok = gmr_reserve_texts(table, count, !pairs->order);
-  if (pairs->order) {
-    for (size_t i = 0; ok && i < count; i++) ok = add_pair(work, work->places[i]);
-    return ok;
-  }
-  if (ok && table->count > SMALL_TABLE) fetch_ahead(work, count);
   gmr_combination known[TILE];
+  uint32_t starts[TILE + AHEAD];
   size_t found = 0;
-  for (size_t i = 0; ok && i < count; i++) {
+  for (size_t i = 0; fetches && i < AHEAD; i++) {
+    __builtin_prefetch(&table.slots[work->hashes[i] & (table.slot_count - 1)]);
+  }
+  for (size_t i = 0; fetches && i < AHEAD; i++) starts[i] = fetch_ahead(work, &table, i);
+  for (size_t i = 0; i < count; i++) {
+    if (fetches) starts[i + AHEAD] = fetch_ahead(work, &table, i + AHEAD);
     size_t place = work->places[i];
     uint32_t hash = work->hashes[i];
-    uint64_t *slot = gmr_find_text(table, text_at(pairs, place), size_at(pairs, place), hash);
+    uint32_t length = size_at(&pairs, place);
+    uint64_t *slot = gmr_find_text(work->table, text_at(&pairs, place), length, hash,
+                                   fetches ? starts[i] : hash);
     if (!*slot) {
-      ok = add_pair(work, place);
-      *slot = gmr_pair(hash, (uint32_t)table->count);
-    } else if (!pairs->serials) {
+      if (!add_pair(work, place)) return false;
+      *slot = gmr_pair(hash, (uint32_t)work->table->count);
+    } else if (!pairs.serials) {
       known[found++] =
-          (gmr_combination){gmr_entry_at(table, gmr_second(*slot) - 1) + GMR_NAME_WORDS,
-                            (const char *)pairs->values + place * size};
+          (gmr_combination){gmr_entry_at(&table, gmr_second(*slot) - 1) + GMR_NAME_WORDS,
+                            (const char *)pairs.values + place * size};
     }
-    if (pairs->serials) pairs->serials[place] = serial_of(work, gmr_second(*slot) - 1);
+    if (pairs.serials) pairs.serials[place] = serial_of(work, gmr_second(*slot) - 1);
   }
-  if (ok && found) gmr_combine_on_host(work->collector->combining, known, found);
+  gmr_combine_on_host(work->collector->combining, known, found);
+  return true;
+}
+
+static bool take_tile(tile *work, size_t count) {
+  bool ok = gmr_reserve_texts(work->table, count, !work->pairs->order);
+  if (ok && !work->pairs->order) {
+    return work->table->count > SMALL_TABLE ? find_all(work, count, true)
+                                            : find_all(work, count, false);
+  }
+  for (size_t i = 0; ok && i < count; i++) ok = add_pair(work, work->places[i]);
   return ok;
 }
 

@@ -67,14 +67,22 @@ static inline uint64_t *gmr_add_text(gmr_text_table *table, const char *text, ui
 bool gmr_has_long_text(const gmr_text_table *table, const uint64_t *entry, const char *text,
                        uint32_t size);
 
-// The text's slot, or the empty one that it should take.
+// The first slot from `at` on that is empty, or has this hash.
+static inline size_t gmr_probe(const gmr_text_table *table, size_t at, uint32_t hash) {
+  for (;; at++) {
+    at &= table->slot_count - 1;
+    if ((gmr_first(table->slots[at]) == hash) | !table->slots[at]) return at;
+  }
+}
+
+// The text's slot, or the empty one that it should take. It is not before `at`.
 static inline uint64_t *gmr_find_text(const gmr_text_table *table, const char *text, uint32_t size,
-                                      uint32_t hash) {
+                                      uint32_t hash, size_t at) {
   gmr_name name = gmr_name_of(text, size);
-  for (size_t at = hash;; at++) {
-    uint64_t *slot = &table->slots[at & (table->slot_count - 1)];
+  for (;; at++) {
+    at = gmr_probe(table, at, hash);
+    uint64_t *slot = &table->slots[at];
     if (!*slot) return slot;
-    if (gmr_first(*slot) != hash) continue;
     const uint64_t *entry = gmr_entry_at(table, gmr_second(*slot) - 1);
     if (size > GMR_SHORT_TEXT ? gmr_has_long_text(table, entry, text, size)
                               : entry[0] == name.words[0] && entry[1] == name.words[1]) {
