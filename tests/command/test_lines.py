@@ -230,3 +230,24 @@ def test_k_means_ends_at_the_means_of_the_nearest_points(device, tmp_path):
     for row in found:
         own = [p for p in points if min(found, key=lambda centre: dist(p, centre[:2])) == row]
         assert row == pytest.approx([*map(fmean, zip(*own, strict=True)), len(own)])
+
+
+def test_sums_of_weights_are_exact(device, file):
+    source = """#include <graphmr/job.h>
+GMR_MAP void send(const gmr_stateless *s, gmr_edge edge, gmr_sum_f64 *out) {
+  gmr_emit(out, edge.target, edge.weight);
+}
+GMR_EDGE_MAP(send, gmr_stateless, gmr_sum_f64);
+GMR_MAIN(job) {
+  double *sums = GMR_NEW(job, double, gmr_vertex_count(job));
+  gmr_set *changed = gmr_new_set(job);
+  GMR_FILL(job, sums, 0);
+  GMR_RUN(job, send, NULL, .into = sums, .changed = changed);
+  gmr_output_array(job, "sum", GMR_TYPE_DOUBLE, sums);
+  gmr_output_fact(job, "changed", GMR_FACT_COUNT, (double)gmr_set_size(job, changed));
+}
+"""
+    edges = file("0 1 0.1\n" * 10 + "0 2 1e16\n0 2 1\n0 2 -1e16\n0 3 2.5\n0 3 -2.5\n", "graph.txt")
+    command = ("run", file(source, "job.c"), edges)
+    assert rows(*command, device=device) == [["0", "0"], ["1", "1"], ["2", "1"], ["3", "0"]]
+    assert summary(*command, device=device)["changed"] == 2

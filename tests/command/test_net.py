@@ -209,14 +209,9 @@ def test_rows_match_a_plain_run(device, ranks, folder):
     commands = list(map(varied_command, cases))
     outcomes = run_all(commands, folder, ranks > 1 and ranks, device == "cuda" and SIMULATED)
     wrong = []
-    refused = 0
     for case, command, found in zip(cases, commands, outcomes, strict=True):
         expected = plain_outcomes(folder)[plain_command(case)]
-        # A table must fit, so a tight limit may be refused.
-        if case.limit == "tight" and case.command[0] == "run" and "--memory-limit" in found.error:
-            refused += 1
-        elif found != expected:
+        if found != expected:
             wrong.append(f"{' '.join(command)}\n{first_difference(found, expected)}")
     if wrong:
         pytest.fail(f"with {ranks} ranks, in {folder}:\n\n" + "\n\n".join(wrong), pytrace=False)
-    assert refused < sum(case.limit == "tight" for case in cases) * 0.6

@@ -38,6 +38,11 @@ GMR_OP double some_negative(uint64_t bits) {
   return bits % 2 ? some_real(bits >> 1) : -(double)(bits >> 50) / 8;
 }
 
+// Of sizes so far apart that a sum in floating point would depend on their order.
+GMR_OP double some_scale(uint64_t bits) {
+  return some_negative(bits) * gmr_bits_real((960 + (bits >> 20) % 128) << 52);
+}
+
 GMR_OP gmr_u128 some_u128(uint64_t bits) {
   gmr_u128 wide = {bits << 63, bits};
   return wide;
@@ -104,6 +109,7 @@ PLANNED_OPERATORS(gmr_sum_i64, some_integer);
 PLANNED_OPERATORS(gmr_min_f64, some_real);
 PLANNED_OPERATORS(gmr_max_f64, some_negative);
 OPERATORS(gmr_min_u128, some_u128);
+OPERATORS(gmr_sum_f64, some_scale);
 OPERATORS(own, some_tally);
 OPERATORS(values, some_integer);
 
@@ -151,6 +157,7 @@ static const channel channels[] = {
     PLANNED(gmr_min_f64, 0.0),
     PLANNED(gmr_max_f64, -1000.5),
     CHANNEL(gmr_min_u128, NULL, (&(const gmr_u128){1ULL << 63, 1ULL << 63})),
+    CHANNEL(gmr_sum_f64, NULL, &(const double){0.1}),
     CHANNEL(own, NULL, NULL),
     CHANNEL(values, NULL, NULL),
 };
