@@ -1,8 +1,10 @@
 """How jobs on lines read their files, and the examples that work on text and numbers."""
 
 import csv
+import json
 import random
 import re
+import shutil
 import zipfile
 from collections import Counter
 from math import dist, fsum
@@ -12,6 +14,7 @@ import pytest
 from harness import (
     EXAMPLES,
     JOBS,
+    ROOT,
     failure,
     graphmr,
     needs_mpi,
@@ -62,8 +65,14 @@ def test_the_jobs_own_delimiter_stands_where_every_line_has_it(file):
 @pytest.mark.parametrize(
     ("text", "advice"),
     [
-        ("a 1\nb 2\n", "line 1: the job cannot read 'a 1'; it is one field, unless you give --delimiter ' '"),
-        ("key,value\na,1\n", "line 1: the job cannot read 'key,value'; if it is a header, give --header"),
+        (
+            "a 1\nb 2\n",
+            "line 1: the job cannot read 'a 1'; it is one field, unless you give --delimiter ' '",
+        ),
+        (
+            "key,value\na,1\n",
+            "line 1: the job cannot read 'key,value'; if it is a header, give --header",
+        ),
         ('a,1.5\nb,"2,5"\n', "line 2: the job cannot read 'b,\"2,5\"'; if ',' is its decimal mark"),
         ('a,1\n"b,2\n', "line 2: a quote is not closed"),
         ("a,1\n" * 2000 + "b\0,2\n", "line 2001: there is a zero byte"),
@@ -120,7 +129,10 @@ def test_means_neither_wrap_nor_depend_on_order(device, tmp_path):
 
 @pytest.mark.parametrize(
     ("mode", "message"),
-    [("mixed", "mix_keys emits both texts and numbers"), ("into", "sum_by_text makes or emits text")],
+    [
+        ("mixed", "mix_keys emits both texts and numbers"),
+        ("into", "sum_by_text makes or emits text"),
+    ],
 )
 def test_misused_text_keys(mode, message, device, file):
     assert message in failure(*RECORDS, f"mode={mode}", file("a,0\nb,1\n"), device=device)
@@ -225,7 +237,9 @@ def test_k_means_ends_at_the_means_of_the_nearest_points(device, tmp_path):
     draw = random.Random(5)
     points = [(draw.gauss(9 * (i % 3), 1), draw.gauss(i % 3 % 2 * 9, 1)) for i in range(600)]
     path = write_lines(tmp_path / "points.csv", points, ",")
-    found = [list(map(float, row)) for row in rows("run", EXAMPLES / "k_means.c", path, device=device)]
+    found = [
+        list(map(float, row)) for row in rows("run", EXAMPLES / "k_means.c", path, device=device)
+    ]
     assert len(found) > 1
     for row in found:
         own = [p for p in points if min(found, key=lambda centre: dist(p, centre[:2])) == row]
@@ -251,3 +265,13 @@ GMR_MAIN(job) {
     command = ("run", file(source, "job.c"), edges)
     assert rows(*command, device=device) == [["0", "0"], ["1", "1"], ["2", "1"], ["3", "0"]]
     assert summary(*command, device=device)["changed"] == 2
+
+
+def test_a_checkpoint_of_version_one_resumes(device, tmp_path):
+    saved = ROOT / "tests/data/checkpoints"
+    shutil.copy(saved / "lines-v1", tmp_path / "checkpoint")
+    sales = ROOT / "tests/release/data/sales.csv"
+    options = ("--checkpoint", tmp_path, "--json", "-o", "-")
+    done = graphmr("run", saved / "lines.c", sales, *options, device=device)
+    assert done.stdout == "key\tcount\napples\t9\npears\t6\nplums\t3\n"
+    assert json.loads(done.stderr)["resumed_rounds"] == 3
