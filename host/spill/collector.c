@@ -5,7 +5,7 @@
 #include "host/spill/text_table.h"
 
 // Pairs go through each step a tile at a time.
-enum { TILE = 512, AHEAD = 16, CACHED_ENTRIES = 1 << 15, SMALL_TABLE = 1 << 11, PAIR_COST = 8 };
+enum { TILE = 512, AHEAD = 16, SMALL_TABLE = 1 << 11, PAIR_COST = 8 };
 
 bool gmr_open_collector(gmr_collector *collector, gmr_record_shape shape, gmr_combining combining,
                         uint64_t limit, gmr_allowance *allowance) {
@@ -213,13 +213,23 @@ static bool is_full(const gmr_collector *collector, size_t more) {
   return longest > 0 && (bytes > collector->limit || (longest + more) * tables > INT32_MAX);
 }
 
+// Routing takes every pair to another core, so it waits until most texts prove to be new, or the
+// tables have many in common.
+static bool should_route(gmr_collector *collector, const gmr_text_pairs *pairs) {
+  enum { MANY = 1 << 19, TOO_MANY = 1 << 22 };
+  size_t entries = entry_count(collector);
+  collector->routing |= entries > TOO_MANY || (entries > MANY && 2 * entries > collector->seen);
+  collector->seen += pairs->count;
+  return collector->routing && collector->table_count > 1 && !pairs->order;
+}
+
 bool gmr_collect(gmr_collector *collector, const gmr_text_pairs *pairs) {
   size_t tables = collector->table_count;
   if (is_full(collector, pairs->count)) {
     collector->runs.stores->allowance->limit = 0;  // memory has run out
     if (!write_runs(collector, false)) return false;
   }
-  bool routes = tables > 1 && !pairs->order && entry_count(collector) > tables * CACHED_ENTRIES;
+  bool routes = should_route(collector, pairs);
   if (routes && !(gmr_buffer_room(&collector->hashes, pairs->count * sizeof(uint32_t)) &&
                   gmr_buffer_room(&collector->routes, pairs->count * sizeof(uint16_t)))) {
     return false;

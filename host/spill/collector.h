@@ -1,8 +1,8 @@
 // Gathers pairs whose keys are text, combining them in hash tables, and turns them into sorted
 // runs whenever its memory is full.
 //
-// Each thread has a table. While they are small, a thread takes the pairs of its own share. Once
-// they outgrow the cache, each text goes to the thread that owns its hash, and is held only once.
+// Each thread has a table, and takes the pairs of its own share. Where the tables grow large, each
+// text is routed to the thread that owns its hash, and so is held only once.
 #ifndef GMR_HOST_SPILL_COLLECTOR_H
 #define GMR_HOST_SPILL_COLLECTOR_H
 
@@ -34,6 +34,8 @@ typedef struct {
   gmr_combining combining;
   uint64_t limit;  // on its tables' memory
   uint32_t epoch;
+  uint64_t seen;  // pairs
+  bool routing;
   gmr_text_table *tables;
   size_t table_count;
   gmr_buffer hashes;  // of a batch
