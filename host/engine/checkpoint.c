@@ -53,7 +53,7 @@ static bool hash_input(gmr_job *job) {
     const char *id = gmr_id_text(ids, i, &scratch);
     sum += gmr_hash_bytes(id, strlen(id), i);
   }
-  job->checkpoints.input_hash = gmr_hash(task->graph && task->graph->directed, sum);
+  job->checkpoints.input_hash += gmr_hash(task->graph && task->graph->directed, sum);
   return true;
 }
 

@@ -5,7 +5,9 @@
 #include <stdio.h>
 
 #include "base/checksum.h"
+#include "host/engine/crash.h"
 #include "host/engine/output.h"
+#include "host/engine/types.h"
 #include "host/results/words.h"
 
 static uint64_t item_count(const gmr_task *task) {
@@ -66,6 +68,9 @@ static void check_ending(gmr_job *job) {
                          ? "raise --memory-limit"
                          : "run it on a device with more");
   }
+  for (size_t i = 0; i < job->memory.holding_count; i++) {
+    gmr_check_no_doubt(job, &job->memory.holdings[i]);
+  }
   const char *const *parameters = job->task->parameters;
   for (size_t i = 0; gmr_ok(job) && parameters && parameters[i]; i++) {
     gmr_sound(&job->memory, job->used_parameters >> i & 1 ||
@@ -90,7 +95,9 @@ static gmr_result *run_on(gmr_context *context, const gmr_task *task, gmr_cache 
   bool began = gmr_sound(&job.memory, begin(&job));
   double started = omp_get_wtime();
   uint64_t sent = context->cluster.bytes_sent;
+  if (gmr_is_users(task)) gmr_note_schedule(task->algorithm);
   if (began) task->schedule(&job, task->options);
+  if (gmr_is_users(task)) gmr_note_schedule(NULL);
   gmr_catch_up(&job.launcher);
   gmr_end_output(&job);
   check_ending(&job);
@@ -183,6 +190,11 @@ gmr_result *gmr_execute(gmr_context *context, const gmr_task *task) {
   if (!context->options.verify || verify(context, task, cache, result)) return result;
   gmr_result_free(result);
   return NULL;
+}
+
+gmr_result *gmr_rehearse(gmr_context *context, const gmr_task *task) {
+  if (!ranks_agree(context, task)) return NULL;
+  return run_on(context, task, &context->devices.cpu, GMR_SHUFFLE_AUTO, true);
 }
 
 gmr_status gmr_leave_with(gmr_context *context, int entered, gmr_result *made,

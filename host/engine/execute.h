@@ -8,6 +8,9 @@
 // Chooses a device, runs the task, and checks it if the context says so. NULL on failure.
 gmr_result *gmr_execute(gmr_context *context, const gmr_task *task);
 
+// Runs the task on the CPU with the usual shuffles, and with no checkpoints, statistics or check.
+gmr_result *gmr_rehearse(gmr_context *context, const gmr_task *task);
+
 // Ends a public call that made a result.
 gmr_status gmr_leave_with(gmr_context *context, int entered, gmr_result *made, gmr_result **result);
 

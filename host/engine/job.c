@@ -93,50 +93,6 @@ uint32_t gmr_field_named(gmr_job *job, const char *name) {
   return gmr_name_field(&job->lines, name);
 }
 
-// ---- Arrays ----
-
-void *gmr_new_array(gmr_job *job, uint64_t count, size_t size) {
-  void *array = gmr_hold_array(&job->memory, count, size);
-  // A checkpoint holds whole arrays, and should hold nothing that the memory had before.
-  if (job->context->options.checkpoint) gmr_fill(&job->memory, array, count * size, 1, 0);
-  return array;
-}
-
-void gmr_free_array(gmr_job *job, void *array) {
-  if (array && gmr_find_array(&job->memory, array)) gmr_let_go(&job->memory, array);
-}
-
-void gmr_fill_array(gmr_job *job, void *array, const void *value) {
-  const gmr_holding *holding = gmr_find_array(&job->memory, array);
-  if (!holding) return;
-  uint32_t size = (uint32_t)holding->item_size;
-  if (holding->item_size != 4 && holding->item_size != 8) {
-    gmr_stop(job, "GMR_FILL needs items of 4 or 8 bytes; set others in a map over vertices");
-    return;
-  }
-  gmr_fill(&job->memory, array, holding->bytes / size, size, gmr_bits_of(value, size));
-}
-
-// The size of an array's items, if it has these.
-static size_t check_range(gmr_job *job, const void *array, uint64_t first, uint64_t count) {
-  const gmr_holding *holding = gmr_find_array(&job->memory, array);
-  uint64_t length = holding ? holding->bytes / holding->item_size : 0;
-  if (first > length || count > length - first) {
-    gmr_stop(job, "a copy reaches past the end of an array");
-  }
-  return holding && gmr_ok(job) ? holding->item_size : 0;
-}
-
-void gmr_upload(gmr_job *job, void *array, uint64_t first, uint64_t count, const void *host) {
-  size_t size = check_range(job, array, first, count);
-  if (size) gmr_copy_in(&job->memory, (char *)array + first * size, host, count * size);
-}
-
-void gmr_download(gmr_job *job, const void *array, uint64_t first, uint64_t count, void *host) {
-  size_t size = check_range(job, array, first, count);
-  if (size) gmr_copy_out(&job->memory, host, (const char *)array + first * size, count * size);
-}
-
 // ---- Sets, work lists and tables ----
 
 gmr_set *gmr_new_set(gmr_job *job) {

@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
   bool called;
   double saved_at;
-  uint64_t input_hash;
+  uint64_t input_hash;  // before the first call, of the attributes that the job has read
   uint32_t word_count;  // when the loop began
 } gmr_checkpoints;
 
@@ -36,6 +36,7 @@ struct gmr_job {
   bool is_rerun;  // to check an answer: it has no checkpoints and no statistics
   gmr_cluster *cluster;
   uint64_t used_parameters;  // a bit for each
+  int round_depth;
 
   gmr_memory memory;
   gmr_launcher launcher;

@@ -15,6 +15,11 @@ bool gmr_launch(gmr_launcher *launcher, const gmr_kernel *kernel, const void *st
 }
 
 static bool kept_in_bounds(const gmr_tally *tally, const char *name) {
+  if (tally->stray & GMR_STRAY_COUNTER) {
+    return gmr_fail(GMR_ERROR_JOB,
+                    "%s adds to a counter out of range; gmr_count has %d, from 0 to %d", name,
+                    GMR_COUNTERS, GMR_COUNTERS - 1);
+  }
   return !tally->stray ||
          gmr_fail(GMR_ERROR_JOB, "%s emitted a key past the end of its array", name);
 }

@@ -68,11 +68,14 @@ void *gmr_hold_array(gmr_memory *memory, uint64_t count, size_t size) {
   return array;
 }
 
-const gmr_holding *gmr_find_array(gmr_memory *memory, const void *array) {
-  const gmr_holding *holding = find_holding(memory, array);
-  if (!holding || !holding->item_size) {
-    gmr_misuse(memory, "expected an array as GMR_NEW returned it");
-  }
+gmr_holding *gmr_array_at(const gmr_memory *memory, const void *array) {
+  gmr_holding *holding = array ? find_holding(memory, array) : NULL;
+  return holding && holding->item_size ? holding : NULL;
+}
+
+gmr_holding *gmr_find_array(gmr_memory *memory, const void *array) {
+  gmr_holding *holding = gmr_array_at(memory, array);
+  if (!holding) gmr_misuse(memory, "expected an array as GMR_NEW returned it");
   return memory->failed ? NULL : holding;
 }
 
@@ -106,7 +109,7 @@ const void *gmr_fetch(gmr_memory *memory, const void *array, uint64_t first, uin
 void *gmr_bring_home(gmr_memory *memory, void *block, uint64_t bytes) {
   gmr_holding *holding = find_holding(memory, block);
   if (memory->failed || !holding) return NULL;
-  if (memory->device->is_host && holding->bytes <= 2 * bytes) {
+  if (memory->device->is_host && !holding->guarded && holding->bytes <= 2 * bytes) {
     memory->device->used -= holding->bytes;
     forget(memory, holding);
     return block;

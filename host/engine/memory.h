@@ -15,6 +15,12 @@ typedef struct {
   void *block;
   uint64_t bytes;
   size_t item_size;
+  gmr_c_type type;  // as GMR_NEW was given it, on this line
+  int line;
+  gmr_kind kind;                // of its items, since they were last set through a cast
+  const gmr_operator *doubted;  // it put real numbers in an array of integers
+  uint64_t mixed_rounds;        // those that went into it with values of another kind
+  bool guarded;                 // its block is the checker's, and not from malloc()
 } gmr_holding;
 
 typedef struct {
@@ -57,8 +63,10 @@ bool gmr_make_room(gmr_memory *memory, uint64_t bytes);
 
 void *gmr_hold_array(gmr_memory *memory, uint64_t count, size_t size);
 
-// Fails the job if `array` is not one of its arrays.
-const gmr_holding *gmr_find_array(gmr_memory *memory, const void *array);
+// The array that starts at this address, or NULL. The second then fails the job. A holding stays
+// where it is only until another is made or let go.
+gmr_holding *gmr_array_at(const gmr_memory *memory, const void *array);
+gmr_holding *gmr_find_array(gmr_memory *memory, const void *array);
 
 bool gmr_fill(gmr_memory *memory, void *array, uint64_t count, uint32_t size, uint64_t word);
 bool gmr_copy_in(gmr_memory *memory, void *to, const void *host, uint64_t bytes);

@@ -1,5 +1,7 @@
 #include "host/engine/output.h"
 
+#include "host/engine/types.h"
+
 // Vertices and words are written by looking them up, so each must be one.
 static bool in_range(const gmr_job *job, gmr_type type, const uint32_t *data, uint64_t rows) {
   if (type != GMR_TYPE_VERTEX && type != GMR_TYPE_WORD) return true;
@@ -65,7 +67,7 @@ static uint64_t start_array(gmr_job *job, gmr_type type, const void *array) {
   return bytes;
 }
 
-void gmr_output_array(gmr_job *job, const char *name, gmr_type type, const void *array) {
+void(gmr_output_array)(gmr_job *job, const char *name, gmr_type type, const void *array) {
   uint64_t bytes = start_array(job, type, array);
   void *copy = !gmr_ok(job) ? NULL : gmr_allocate(bytes, 1);
   if (copy) gmr_copy_out(&job->memory, copy, array, bytes);
@@ -85,6 +87,7 @@ typedef struct {
   size_t stride;
   size_t offset;
   bool is_key;
+  const gmr_operator *filler;  // of values
 } field;
 
 static void copy_field(gmr_job *job, field from, gmr_type type, const char *items, uint64_t count,
@@ -112,6 +115,7 @@ static void output_field(gmr_job *job, const char *name, gmr_type type, uint64_t
         gmr_store_read(from.store, first * from.stride, count * from.stride, &scratch);
     void *to = items ? gmr_store_append(&column, count * gmr_type_size(type)) : NULL;
     if (to) copy_field(job, from, type, items, count, to);
+    if (to) gmr_check_table_column(job, from.filler, &(gmr_column){name, type, to}, count);
     check_range(job, type, to, count);
   }
   free(scratch.data);
@@ -138,7 +142,7 @@ void gmr_output_values(gmr_job *job, const char *name, gmr_type type, gmr_table 
     return;
   }
   output_field(job, name, type, table->stored.count,
-               (field){&table->stored.values, stride, offset});
+               (field){&table->stored.values, stride, offset, .filler = table->filler});
 }
 
 void gmr_end_output(gmr_job *job) {

@@ -1,5 +1,8 @@
 #include "host/engine/rules.h"
 
+#include "host/engine/crash.h"
+#include "host/engine/types.h"
+
 static const char *check_input(const gmr_job *job, const gmr_operator *op, const gmr_round *round) {
   bool edges = op->over == GMR_OVER_EDGES;
   if (edges && !job->task->graph) return "a job on lines has no edges";
@@ -13,8 +16,9 @@ static const char *check_input(const gmr_job *job, const gmr_operator *op, const
       round->groups->pairs.queue.value_size != op->group_value_size) {
     return "its .groups were filled by a channel with other values";
   }
-  if (!edges && (round->edges || round->shrink || round->direction || round->sample_shift ||
-                 round->except || round->prefetch)) {
+  if (op->sees_neighbours && round->items) return "a map that sees neighbours takes no .items";
+  if (!edges && (round->edges || round->shrink || (round->direction && !op->sees_neighbours) ||
+                 round->sample_shift || round->except || round->prefetch)) {
     return ".edges, .shrink, .direction, .sample_shift, .except and .prefetch are for a map over "
            "edges";
   }
@@ -71,7 +75,8 @@ static const char *check_output(const gmr_operator *op, const gmr_round *round) 
 }
 
 static const char *check_arrays(gmr_job *job, const gmr_operator *op, const gmr_round *round) {
-  const gmr_holding *into = round->into ? gmr_find_array(&job->memory, round->into) : NULL;
+  const gmr_holding *into = gmr_array_at(&job->memory, round->into);
+  if (round->into && !into) return ".into must be an array as GMR_NEW returned it";
   if (round->except && round->except == round->changed) {
     return ".except and .changed must be two sets";
   }
@@ -94,7 +99,31 @@ bool gmr_check_round(gmr_job *job, const gmr_operator *op, const gmr_round *roun
   if (problem) {
     return gmr_sound(&job->memory, gmr_fail(GMR_ERROR_JOB, "cannot run %s: %s", op->name, problem));
   }
+  if (!gmr_check_types_before(job, op, round)) return false;
   return op->over != GMR_OVER_EDGES || round->unweighted ||
          gmr_sound(&job->memory, gmr_graph_refuse_weights(job->task->graph, GMR_NOTE_UNREADABLE,
                                                           job->task->algorithm));
+}
+
+// A round may run others of the engine's own.
+static bool is_users_own(const gmr_job *job) {
+  return gmr_is_users(job->task) && job->round_depth == 1;
+}
+
+void gmr_begin_round(gmr_job *job, const gmr_operator *op, const void *state,
+                     const gmr_round *round) {
+  job->round_depth++;
+  if (!is_users_own(job)) return;
+  gmr_note_operator(op->name, !state && op->state_size);
+  if (job->task->observer) job->task->observer->begin_round(job, op, state, round);
+}
+
+void gmr_end_round(gmr_job *job, const gmr_operator *op, const gmr_round *round) {
+  if (is_users_own(job)) {
+    if (job->task->observer) job->task->observer->end_round(job);
+    gmr_note_operator(NULL, false);
+  }
+  job->round_depth--;
+  if (round->table) round->table->filler = op;
+  gmr_check_types_after(job, op, round);
 }

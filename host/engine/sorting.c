@@ -2,6 +2,7 @@
 
 #include "host/engine/exchange.h"
 #include "host/engine/filling.h"
+#include "host/engine/undo.h"
 
 // A table with a combiner shrinks after each batch, so its batches are kept small.
 enum { GREATEST_BATCH = 1 << 26, GREATEST_TABLE_BATCH = 1 << 23 };
@@ -125,13 +126,14 @@ static bool map_batch(shuffle *work, const gmr_feed *feed, uint64_t first, uint6
   }
   if (!reserve_more(work, expected)) return false;
   sink.queue = pairs->queue;
-  gmr_tally tally;
-  if (!map_with_room_for_text(pass, feed, first, count, sink, &tally) ||
-      (!again && !gmr_take_in(pass, &tally))) {
+  gmr_tally tally = {0};
+  gmr_undo undo = gmr_begin_undo(pass, feed, first, count);
+  bool mapped = map_with_room_for_text(pass, feed, first, count, sink, &tally);
+  bool fits = pairs->queue.size + tally.pairs <= pairs->queue.capacity;
+  if (!gmr_end_undo(&undo, !fits) || !mapped || (!again && !gmr_take_in(pass, &tally)))
     return false;
-  }
   if (!again) job->fan_out = (gmr_fan_out){pass->op->name, gmr_divide_up(tally.pairs, count)};
-  if (pairs->queue.size + tally.pairs <= pairs->queue.capacity) {
+  if (fits) {
     pairs->queue.size += tally.pairs;
     pairs->key_bits |= tally.key_bits;
     for (int word = 0; word < GMR_ORDER_WORDS; word++) {

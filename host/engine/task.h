@@ -4,6 +4,7 @@
 
 #include "graphmr/job.h"
 #include "graphs/lines/files.h"
+#include "host/engine/memory.h"
 #include "host/results/result.h"
 
 // How a task's checkpoints differed in version 1.
@@ -11,6 +12,16 @@ typedef struct {
   uint64_t options_hash;  // 0: as now
   size_t giant_set;       // a set that they may have besides: its place, from 1 for the oldest
 } gmr_version_one;
+
+// One who follows a job as it runs on the CPU, and may fail it.
+typedef struct {
+  void (*new_array)(gmr_job *job, gmr_holding *array);
+  void (*read_array)(gmr_job *job, const gmr_holding *array, uint64_t first, uint64_t count,
+                     int line, bool is_output);
+  void (*begin_round)(gmr_job *job, const gmr_operator *op, const void *state,
+                      const gmr_round *round);
+  void (*end_round)(gmr_job *job);
+} gmr_observer;
 
 typedef struct {
   const char *algorithm;
@@ -32,6 +43,12 @@ typedef struct {
 
   // Checks an answer against the whole graph.
   bool (*verify)(const gmr_csr *csr, bool directed, const void *options, const gmr_result *result);
+
+  const gmr_observer *observer;
 } gmr_task;
+
+static inline bool gmr_is_users(const gmr_task *task) {
+  return task->find_kernels != NULL;
+}
 
 #endif

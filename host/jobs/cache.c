@@ -1,5 +1,6 @@
-// An entry is named by a hash of the recipe. It lists the files that the compiler read, and names
-// the compiled file by a hash of its bytes. One that is stale or damaged is made again.
+// An entry is named by a hash of the recipe. It has the compiler's warnings, lists the files that
+// it read, and names the compiled file by a hash of its bytes. One that is stale or damaged is made
+// again.
 #include "host/jobs/cache.h"
 
 #include <inttypes.h>
@@ -12,11 +13,12 @@
 #include "host/jobs/dependencies.h"
 #include "host/jobs/process.h"
 
-// The dependencies follow it.
+// The warnings and the dependencies follow it.
 typedef struct {
   uint64_t checksum;
   uint64_t compiled_hash;
   uint64_t source_hash;
+  uint64_t warnings_size;
 } entry_head;
 
 // What is in the cache gets loaded and run, so no one else may be able to write there.
@@ -53,37 +55,54 @@ static char *entry_path(const gmr_job_source *source, int architecture) {
 // New code has a new name, since the loader takes a name that it knows for the same code.
 static char *compiled_path(const char *entry, const entry_head *head, int architecture) {
   return gmr_format_text("%s-%016" PRIx64 ".%s", entry, head->compiled_hash,
-                         architecture ? "fatbin" : "so");
+                         architecture > 0 ? "fatbin" : "so");
 }
 
-static uint64_t checksum_of(const entry_head *head, gmr_span dependencies) {
+static uint64_t checksum_of(const entry_head *head, gmr_span warnings, gmr_span dependencies) {
   uint64_t hash = gmr_hash_bytes(&head->source_hash, sizeof head->source_hash, head->compiled_hash);
+  hash = gmr_hash_bytes(warnings.begin, gmr_span_size(warnings), hash);
   return gmr_hash_bytes(dependencies.begin, gmr_span_size(dependencies), hash);
 }
 
-static char *look_up(const char *entry, int architecture, entry_head *head) {
+static void show(gmr_span warnings, const gmr_runtime *runtime) {
+  if (gmr_span_empty(warnings)) return;
+  gmr_warn(runtime, "%.*s", (int)gmr_min(gmr_span_size(warnings), GMR_MESSAGE_SIZE),
+           warnings.begin);
+}
+
+static char *look_up(const char *entry, int architecture, const gmr_runtime *runtime,
+                     entry_head *head) {
   gmr_buffer bytes = {0};
+  gmr_span warnings = {0};
   bool fresh = gmr_read_whole(entry, &bytes) && bytes.size >= sizeof *head;
   if (fresh) {
     memcpy(head, bytes.data, sizeof *head);
-    gmr_span dependencies = {bytes.data + sizeof *head, bytes.data + bytes.size};
-    fresh =
-        head->checksum == checksum_of(head, dependencies) && gmr_dependencies_hold(dependencies);
+    warnings.begin = bytes.data + sizeof *head;
+    warnings.end = warnings.begin + gmr_min(head->warnings_size, bytes.size - sizeof *head);
+    gmr_span dependencies = {warnings.end, bytes.data + bytes.size};
+    fresh = head->checksum == checksum_of(head, warnings, dependencies) &&
+            gmr_dependencies_hold(dependencies);
   }
-  free(bytes.data);
   char *path = fresh ? compiled_path(entry, head, architecture) : NULL;
   uint64_t hash = 0;
-  if (path && gmr_hash_file(path, &hash) && hash == head->compiled_hash) return path;
+  fresh = path && gmr_hash_file(path, &hash) && hash == head->compiled_hash;
+  if (fresh) show(warnings, runtime);
+  free(bytes.data);
+  if (fresh) return path;
   free(path);
   return NULL;
 }
 
-static bool write_entry(const char *entry, entry_head *head, gmr_span dependencies,
+static bool write_entry(const char *entry, entry_head *head, const gmr_compilation *made,
                         const gmr_runtime *runtime) {
-  head->checksum = checksum_of(head, dependencies);
+  gmr_span warnings = gmr_buffer_span(&made->warnings);
+  gmr_span dependencies = gmr_buffer_span(&made->dependencies);
+  head->warnings_size = made->warnings.size;
+  head->checksum = checksum_of(head, warnings, dependencies);
   gmr_output output;
   bool ok = gmr_output_open(&output, entry, runtime) &&
             gmr_output_write(&output, head, sizeof *head) &&
+            gmr_output_write(&output, warnings.begin, gmr_span_size(warnings)) &&
             gmr_output_write(&output, dependencies.begin, gmr_span_size(dependencies));
   return gmr_output_close(&output, ok);
 }
@@ -101,8 +120,10 @@ static char *make_entry(const char *entry, const gmr_job_source *source, int arc
   ok = ok && gmr_hash_file(partial, &head->compiled_hash);
   char *path = ok ? compiled_path(entry, head, architecture) : NULL;
   ok = path && (rename(partial, path) == 0 || gmr_fail_system("write", path)) &&
-       (!made.reusable || write_entry(entry, head, gmr_buffer_span(&made.dependencies), runtime));
+       (!made.reusable || write_entry(entry, head, &made, runtime));
   if (!ok) unlink(partial);
+  if (ok) show(gmr_buffer_span(&made.warnings), runtime);
+  free(made.warnings.data);
   free(made.dependencies.data);
   free(partial);
   if (ok) return path;
@@ -115,7 +136,7 @@ char *gmr_find_compiled(const gmr_job_source *source, int architecture, const gm
   char *entry = entry_path(source, architecture);
   if (!entry) return NULL;
   entry_head head = {0};
-  char *path = look_up(entry, architecture, &head);
+  char *path = look_up(entry, architecture, runtime, &head);
   if (!path) path = make_entry(entry, source, architecture, runtime, &head);
   *source_hash = head.source_hash;
   free(entry);

@@ -5,7 +5,7 @@
 #include "host/jobs/compiler.h"
 
 // The path of the job's shared object or, given an architecture, its kernels. The caller frees it.
-// `source_hash` is as gmr_compile() gives it.
+// `source_hash` is as gmr_compile() gives it. The compiler's warnings are given each time.
 char *gmr_find_compiled(const gmr_job_source *source, int architecture, const gmr_runtime *runtime,
                         uint64_t *source_hash);
 

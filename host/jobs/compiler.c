@@ -9,12 +9,21 @@
 #include "base/installation.h"
 #include "base/output.h"
 #include "host/jobs/dependencies.h"
+#include "host/jobs/nvcc.h"
 #include "host/jobs/process.h"
+#include "host/jobs/warnings.h"
 
 // clang-format off
 #define CPU_FLAGS "-std=gnu11", "-O3", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", \
     "-fno-math-errno", "-fno-strict-aliasing", "-Wall", "-Werror=incompatible-pointer-types", \
     "-Werror=implicit-function-declaration", "-Werror=int-conversion"
+#define CHECKED_FLAGS "-DGMR_CHECKED", "-w", "-Og", "-g", "-U_FORTIFY_SOURCE", \
+    "-fsanitize=thread,bounds,signed-integer-overflow,integer-divide-by-zero,shift-exponent", \
+    "-fsanitize=float-cast-overflow", "-fsanitize-recover=all", "-fno-builtin-memcpy", \
+    "-fno-builtin-memmove", "-fno-builtin-memset", "-fno-builtin-memcmp", "-fno-builtin-malloc", \
+    "-fno-builtin-free", "-nodefaultlibs", "-Wl,--wrap=memcpy,--wrap=memmove,--wrap=memset", \
+    "-Wl,--wrap=memcmp,--wrap=qsort,--wrap=fread,--wrap=fwrite,--wrap=malloc,--wrap=calloc", \
+    "-Wl,--wrap=realloc,--wrap=free"
 #define GPU_FLAGS "-fatbin", "-std=c++20", "--no-compress", "--fmad=false", "-diag-suppress=177"
 // clang-format on
 
@@ -31,6 +40,7 @@ typedef struct {
   char *folder;   // the job's
   char *headers;  // ours
   char *rule;     // the file in which the compiler lists what it reads
+  gmr_buffer *warnings;
 } build;
 
 bool gmr_read_job_source(gmr_job_source *source, const char *path) {
@@ -40,10 +50,9 @@ bool gmr_read_job_source(gmr_job_source *source, const char *path) {
 }
 
 static const char *compiler_for(int architecture) {
-  const char *chosen = getenv(architecture ? "CUDACXX" : "CC");
+  const char *chosen = getenv(architecture > 0 ? "CUDACXX" : "CC");
   if (chosen && *chosen) return chosen;
-  if (!architecture) return "cc";
-  return access(GMR_NVCC, X_OK) == 0 ? GMR_NVCC : "nvcc";
+  return architecture > 0 ? gmr_default_nvcc() : "cc";
 }
 
 static void put_words(gmr_buffer *recipe, const char *const *words, size_t count) {
@@ -60,7 +69,7 @@ static void put_variables(gmr_buffer *recipe, const char *const *names, size_t c
 void gmr_put_recipe(gmr_buffer *recipe, const gmr_job_source *source, int architecture) {
   struct utsname system;
   if (uname(&system) != 0) *system.machine = '\0';
-  const char *words[] = {GMR_VERSION, GMR_HEADERS_HASH, CPU_FLAGS,
+  const char *words[] = {GMR_VERSION, GMR_HEADERS_HASH, CPU_FLAGS,   CHECKED_FLAGS,
                          GPU_FLAGS,   system.machine,   source->path};
   put_words(recipe, words, GMR_LENGTH(words));
   gmr_split_command(compiler_for(architecture), recipe);
@@ -75,15 +84,15 @@ void gmr_put_recipe(gmr_buffer *recipe, const gmr_job_source *source, int archit
 // Appends the paths of the files that it read.
 static bool run_compiler(const build *job, const char *const *arguments, gmr_buffer *paths) {
   const char *compiler = compiler_for(job->architecture);
-  bool gpu = job->architecture != 0;
+  bool gpu = job->architecture > 0;
   gmr_buffer printed = {0};
   gmr_buffer rule = {0};
   bool compiled = false;
   bool ok = gmr_progress(job->runtime, "compiling", 0, 0) &&
             (gmr_run_process(compiler, arguments, gpu ? job->folder : NULL, &printed, &compiled) ||
              gmr_fail(gpu ? GMR_ERROR_DEVICE : GMR_ERROR_JOB,
-                      "%s; a job needs this compiler: install it, or name one in %s",
-                      gmr_last_error(), gpu ? "CUDACXX" : "CC"));
+                      "%s; a job needs this compiler: %s, or name one in %s", gmr_last_error(),
+                      gpu ? gmr_nvcc_advice() : "install it", gpu ? "CUDACXX" : "CC"));
   while (ok && printed.size > 0 && gmr_is_line_end(printed.data[printed.size - 1])) {
     printed.data[--printed.size] = '\0';
   }
@@ -91,7 +100,7 @@ static bool run_compiler(const build *job, const char *const *arguments, gmr_buf
     ok = gmr_fail(GMR_ERROR_JOB, "%s does not compile with %s:\n%s", job->source->path, compiler,
                   printed.data);
   }
-  if (ok && printed.size > 0) gmr_warn(job->runtime, "%s", printed.data);
+  if (ok) gmr_put_warnings(job->warnings, gmr_buffer_span(&printed));
   ok = ok && (gmr_read_whole(job->rule, &rule) ||
               gmr_fail(GMR_ERROR_JOB, "%s did not list the headers of %s: %s", compiler,
                        job->source->path, gmr_last_error()));
@@ -134,6 +143,27 @@ static bool compile_for_cpu(const build *job, gmr_buffer *paths) {
                              job->rule, "-o", job->output, "-x", "c", job->source->path, "-lm", NULL};
   // clang-format on
   return run_compiler(job, arguments, paths);
+}
+
+// The first of these options that the compiler has is used. One has Clang show the read in
+// `x += 1`, and one gives variables that were never set a value that no other build has.
+static bool compile_checked(const build *job, gmr_buffer *paths) {
+  static const char *const extras[][3] = {
+      {"-ftrivial-auto-var-init=pattern", "-mllvm", "-tsan-instrument-read-before-write"},
+      {"-ftrivial-auto-var-init=pattern"},
+      {NULL}};
+  bool ok = false;
+  for (size_t i = 0; !ok && i < GMR_LENGTH(extras); i++) {
+    // clang-format off
+    const char *arguments[] = {CPU_FLAGS, CHECKED_FLAGS, "-shared", "-I", job->headers, "-MD", "-MT",
+                               "job", "-MF", job->rule, "-o", job->output, "-x", "c",
+                               job->source->path, "-lm", "-lc", "-lgcc", extras[i][0], extras[i][1],
+                               extras[i][2], NULL};
+    // clang-format on
+    ok = run_compiler(job, arguments, paths);
+    if (!ok && gmr_thread_error()->status != GMR_ERROR_JOB) break;
+  }
+  return ok;
 }
 
 // The GPU gets what stands above GMR_MAIN, under the name and line numbers of the user's file.
@@ -197,7 +227,7 @@ static bool compile_for_gpu(const build *job, gmr_buffer *paths) {
 static gmr_file_state record(const build *job, gmr_span path, struct timespec since,
                              gmr_buffer *records) {
   bool empty = gmr_span_empty(path);
-  const char *base = !empty && *path.begin == '/' ? "" : job->architecture ? job->folder : ".";
+  const char *base = !empty && *path.begin == '/' ? "" : job->architecture > 0 ? job->folder : ".";
   char *whole =
       gmr_format_text("%s%s%.*s", base, *base ? "/" : "", (int)gmr_span_size(path), path.begin);
   gmr_file_state state = whole ? gmr_record_dependency(records, whole, since) : GMR_ABSENT;
@@ -222,7 +252,7 @@ static void record_folders(const build *job, struct timespec since, gmr_buffer *
                            gmr_buffer *records) {
   gmr_buffer words = {0};
   gmr_split_command(compiler_for(job->architecture), &words);
-  put_words(folders, (const char *[]){job->architecture ? "." : job->folder}, 1);
+  put_words(folders, (const char *[]){job->architecture > 0 ? "." : job->folder}, 1);
   gmr_span rest = gmr_buffer_span(&words);
   for (const char *before = "", *word; (word = gmr_take_path(&rest)); before = word) {
     const char *folder = folder_in(before, word);
@@ -285,7 +315,7 @@ static bool record_files(const build *job, gmr_span paths, gmr_span folders, str
   bool reusable = !gmr_span_empty(paths);
   for (const char *path; (path = gmr_take_path(&paths));) {
     gmr_file_state state = record(job, gmr_span_of(path), since, records);
-    reusable &= state == GMR_SETTLED || (state == GMR_ABSENT && job->architecture);
+    reusable &= state == GMR_SETTLED || (state == GMR_ABSENT && job->architecture > 0);
     record_namesakes(job, path, folders, since, records);
   }
   return reusable;
@@ -297,14 +327,16 @@ static bool carry_out(const build *job, gmr_compilation *made) {
   gmr_buffer folders = {0};
   record_folders(job, started, &folders, &made->dependencies);
   gmr_buffer paths = {0};
-  bool ok = job->architecture
+  bool ok = job->architecture > 0
                 ? compile_for_gpu(job, &paths)
-                : compile_for_cpu(job, &paths) && hash_source(job, &made->source_hash);
+                : (job->architecture == GMR_CHECKED_CPU ? compile_checked : compile_for_cpu)(
+                      job, &paths) &&
+                      hash_source(job, &made->source_hash);
   made->reusable = ok && record_files(job, gmr_buffer_span(&paths), gmr_buffer_span(&folders),
                                       started, &made->dependencies);
   free(folders.data);
   free(paths.data);
-  return ok && (!made->dependencies.failed || gmr_fail_memory());
+  return ok && ((!made->dependencies.failed && !made->warnings.failed) || gmr_fail_memory());
 }
 
 bool gmr_compile(const gmr_job_source *source, int architecture, const char *output,
@@ -317,7 +349,8 @@ bool gmr_compile(const gmr_job_source *source, int architecture, const char *out
                output,
                .folder = path ? dirname(path) : NULL,
                .headers = gmr_installed_path(GMR_HEADERS),
-               .rule = gmr_format_text("%s.d", output)};
+               .rule = gmr_format_text("%s.d", output),
+               .warnings = &made->warnings};
   bool ok = path && job.headers && job.rule && carry_out(&job, made);
   free(path);
   free(job.headers);

@@ -4,6 +4,9 @@
 
 #include "base/runtime.h"
 
+// In place of an architecture: the CPU, with the probes that --verify needs.
+enum { GMR_CHECKED_CPU = -1 };
+
 typedef struct {
   char *path;
   gmr_buffer text;
@@ -19,9 +22,10 @@ typedef struct {
   uint64_t source_hash;     // for the CPU; it is the same on any machine, wherever the files are
   gmr_buffer dependencies;  // records of all that the compiler read
   bool reusable;            // whether those can be relied on
+  gmr_buffer warnings;      // the compiler's
 } gmr_compilation;
 
-// Writes `output`. The caller frees the dependencies, whether or not this succeeds.
+// Writes `output`. The caller frees the buffers, whether or not this succeeds.
 bool gmr_compile(const gmr_job_source *source, int architecture, const char *output,
                  const gmr_runtime *runtime, gmr_compilation *made);
 

@@ -10,7 +10,9 @@
 
 #include <math.h>
 
+#include "graphmr/graph_io.h"
 #include "graphmr/graphmr.h"
+#include "graphmr/neighbours.h"
 #include "graphmr/operator.h"
 
 #ifdef __cplusplus
@@ -48,16 +50,19 @@ GMR_API uint32_t gmr_field_named(gmr_job *job, const char *name);
 
 // ---- Device memory ------------------------------------------------------------------------------
 
-// An array on the device, whose items are not set yet. Only operators may look into it.
+// An array on the device, whose items are not set yet. Only operators may look into it. It knows
+// its type, and a job that takes it for another by mistake fails (docs/checking.md).
+#define GMR_NEW(job, Type, count) ((Type *)GMR_NEW_ARRAY(job, Type, count))
+
+// The same with no type, so that its items may be taken for anything of their size.
 GMR_API void *gmr_new_array(gmr_job *job, uint64_t count, size_t size);
-#define GMR_NEW(job, Type, count) ((Type *)gmr_new_array(job, count, sizeof(Type)))
 
 // Frees an array before the job ends.
 GMR_API void gmr_free_array(gmr_job *job, void *array);
 
-// Sets every item of an array of 4- or 8-byte items to a value.
+// Sets every item of an array of 1-, 4- or 8-byte items to a value.
 GMR_API void gmr_fill_array(gmr_job *job, void *array, const void *value);
-#define GMR_FILL(job, array, value) gmr_fill_array(job, array, &(__typeof__(*(array))){value})
+#define GMR_FILL(job, array, value) GMR_FILL_ARRAY(job, array, value)
 
 // Copy `count` items, from item `first` of an array. After a failure `host` is left as it is.
 GMR_API void gmr_upload(gmr_job *job, void *array, uint64_t first, uint64_t count,
@@ -153,9 +158,9 @@ GMR_API gmr_totals gmr_run(gmr_job *job, const gmr_operator *op, const void *sta
 #ifdef __CUDACC__
 #define GMR_RUN(...) gmr_totals()
 #else
-#define GMR_RUN(job, op, state, ...)                        \
-  gmr_run(job, &op##_operator, (const op##_state *){state}, \
-          &(gmr_round){sizeof(gmr_round), __VA_ARGS__})
+#define GMR_RUN(job, op, state, ...)                                                    \
+  (GMR_TEST_STATE(op, state), gmr_run(job, &op##_operator, (const op##_state *){state}, \
+                                      &(gmr_round){sizeof(gmr_round), __VA_ARGS__}))
 #endif
 
 // Call this at the top of an iterative job's loop, with the loop's own variables, which must hold
@@ -180,6 +185,12 @@ GMR_API void gmr_output_values(gmr_job *job, const char *name, gmr_type type, gm
 
 // A figure for the summary.
 GMR_API void gmr_output_fact(gmr_job *job, const char *name, gmr_fact_kind kind, double value);
+
+// ---- Crashes ------------------------------------------------------------------------------------
+
+// For a handler of signals, in which it is safe. If a user's job is running, it writes which part,
+// as in "rank.c crashed in send". Otherwise it returns false.
+GMR_API bool gmr_describe_crash(char *text, size_t size);
 
 // ---- The schedule -------------------------------------------------------------------------------
 
@@ -227,6 +238,9 @@ struct gmr_program {
 // for the host alone. Lines are split at a delimiter as in CSV, or at runs of blanks if it is ' '.
 #define GMR_MAIN(job) GMR_SCHEDULE(job, false, 0)
 #define GMR_MAIN_ON_LINES(job, delimiter) GMR_SCHEDULE(job, true, delimiter)
+
+// Last, since it has macros with the names of functions above.
+#include "graphmr/detail/typed.h"
 
 #ifdef __cplusplus
 }

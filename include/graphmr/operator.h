@@ -4,11 +4,13 @@
 // item, and `out`. The type of `out` is a channel, which says what its values are and how those of
 // one key combine. A macro below then compiles it into each back end's loop.
 //
-// Items are mapped in any order, many at once, and now and then twice. So only a map over vertices
-// writes state, and only its own vertex's, with values that do not depend on what it writes. All
-// else is emitted.
+// Items are mapped in any order, and many at once. Only a map over vertices writes state, and only
+// its own vertex's. It runs once for each vertex in a round, so it may add to that. Any other item
+// may be mapped twice, or on another rank, so all else is emitted.
 #ifndef GRAPHMR_OPERATOR_H
 #define GRAPHMR_OPERATOR_H
+
+#include "graphmr/detail/checks.h"
 
 #ifdef __CUDACC__
 #include "graphmr/detail/cuda.cuh"
@@ -23,15 +25,34 @@
 // Sends a value to a key, which is any unsigned number of up to 64 bits.
 #define gmr_emit(out, key, ...) gmr_emit_if(out, true, key, __VA_ARGS__)
 
-// The same if `wanted`. Key and value are always evaluated, which spares the CPU a branch.
-#define gmr_emit_if(out, wanted, key, ...) \
-  ((out)->value = (__VA_ARGS__),           \
-   gmr_send(&(out)->emitter, wanted, key, &(out)->value, sizeof(out)->value))
+// The same if `wanted`. Value and key are always evaluated, after it, which spares the CPU a
+// branch.
+#define gmr_emit_if(out, wanted, key, ...)                                       \
+  __extension__({                                                                \
+    const bool wanted_ = (wanted);                                               \
+    GMR_PROBE(gmr_probe_excuse(!wanted_))                                        \
+    GMR_LET(value_, __VA_ARGS__);                                                \
+    GMR_LET(key_, key);                                                          \
+    (out)->value = value_;                                                       \
+    GMR_CHECK_EMIT(out, wanted_, key_, value_)                                   \
+    gmr_send(&(out)->emitter, wanted_, key_, &(out)->value, sizeof(out)->value); \
+  })
 
-// Adds to one of the round's GMR_COUNTERS counters.
-#define gmr_count(out, counter, amount)    \
-  ((out)->emitter.requests.reports = true, \
-   (out)->emitter.requests.counters[counter] += (uint64_t)(amount))
+// Adds to one of the round's GMR_COUNTERS counters, which are numbered from 0.
+#define gmr_count(out, counter, amount) gmr_add_to_counter(&(out)->emitter, counter, amount)
+
+GMR_MAP void gmr_add_to_counter(gmr_emitter *out, uint64_t counter, uint64_t amount) {
+  out->requests.reports = true;
+  if (counter < GMR_COUNTERS) {
+    out->requests.counters[counter] += amount;
+    return;
+  }
+#ifdef __CUDACC__
+  out->sink->tally->stray = GMR_STRAY_COUNTER;
+#else
+  out->lane->tally.stray = GMR_STRAY_COUNTER;
+#endif
+}
 
 // In a map over vertices: puts this vertex in the round's `keep` set if `wanted`.
 #define gmr_keep_vertex(out, wanted) ((out)->emitter.requests.keeps = (bool)(wanted))
@@ -51,14 +72,15 @@ GMR_OP void gmr_note_rejected(gmr_requests *requests, uint64_t position) {
 
 // ---- Channels -----------------------------------------------------------------------------------
 
-#define GMR_CHANNEL(Channel, Value, combiner, ...)                                            \
-  typedef Value Channel##_value;                                                              \
-  typedef struct Channel {                                                                    \
-    gmr_emitter emitter;                                                                      \
-    Channel##_value value;                                                                    \
-  } Channel;                                                                                  \
-  enum { Channel##_combiner = (combiner) };                                                   \
-  GMR_ON_HOST(__attribute__((unused)) static const gmr_folding Channel##_fold = __VA_ARGS__;) \
+#define GMR_CHANNEL(Channel, Value, combiner, ...)                                                 \
+  typedef Value Channel##_value;                                                                   \
+  typedef struct Channel {                                                                         \
+    gmr_emitter emitter;                                                                           \
+    Channel##_value value;                                                                         \
+  } Channel;                                                                                       \
+  enum { Channel##_combiner = (combiner) };                                                        \
+  GMR_ON_HOST(__attribute__((unused)) static const gmr_folding Channel##_fold = __VA_ARGS__;)      \
+  GMR_ON_HOST(__attribute__((unused)) static const gmr_c_type Channel##_type = GMR_C_TYPE(Value);) \
   GMR_REQUIRE(sizeof(Value) <= GMR_MAX_VALUE_SIZE, "a value has at most 64 bytes")
 
 // For a map that emits nothing.
@@ -95,6 +117,7 @@ GMR_CHANNEL(gmr_sum_f64, double, GMR_REAL_SUM, {0});
     Value *values_ = (Value *)fold_->values; /* NOLINT(bugprone-macro-parentheses) */          \
     uint64_t head_ = block_ * fold_->stride * GMR_FOLD_FAN;                                    \
     for (uint64_t at_ = head_; gmr_fold_next(fold_, &head_, &at_);) {                          \
+      GMR_PROBE_COMBINER(Value, combine, values_[head_], values_[at_])                         \
       values_[head_] = combine(values_[head_], values_[at_]);                                  \
     }                                                                                          \
     (void)out_;                                                                                \
@@ -106,6 +129,7 @@ GMR_CHANNEL(gmr_sum_f64, double, GMR_REAL_SUM, {0});
       Value value_;                                                                            \
       memcpy(&total_, one_->total, sizeof(Value));                                             \
       memcpy(&value_, one_->value, sizeof(Value));                                             \
+      GMR_PROBE_COMBINER(Value, combine, total_, value_)                                       \
       total_ = combine(total_, value_);                                                        \
       memcpy(one_->total, &total_, sizeof(Value));                                             \
     }                                                                                          \
@@ -131,11 +155,13 @@ typedef struct gmr_stateless {
   char unused;
 } gmr_stateless;
 
-#define GMR_OPERATOR(op, State, Channel, items, ...)                                              \
-  GMR_ON_HOST(typedef State op##_state;                                                           \
-              __attribute__((unused)) static const gmr_operator op##_operator = {                 \
-                  #op, items, Channel##_combiner, sizeof(Channel##_value), .map = GMR_KERNEL(op), \
-                  .fold = &Channel##_fold, __VA_ARGS__};)                                         \
+#define GMR_OPERATOR(op, State, Channel, items, ...)                                               \
+  GMR_ON_HOST(typedef State op##_state;                                                            \
+              __attribute__((unused)) static const gmr_operator op##_operator =                    \
+                  {#op, items, Channel##_combiner, sizeof(Channel##_value), .map = GMR_KERNEL(op), \
+                   .fold = &Channel##_fold, .state_size = GMR_HAS_STATE(State) * sizeof(State),    \
+                   .value_type = &Channel##_type, __VA_ARGS__};                                    \
+              GMR_STATE_TEST(op))                                                                  \
   GMR_REQUIRE(sizeof(State) <= GMR_MAX_STATE_SIZE, "state has at most 2048 bytes; use an array")
 
 // void map(const State *state, uint32_t vertex, Channel *out)
@@ -192,17 +218,19 @@ typedef struct gmr_stateless {
 
 // void reduce(const State *state, uint64_t key, const Value *values, uint64_t count, Channel *out)
 // It runs once for each key of a table that `From` filled. After a combiner, `count` is 1.
-#define GMR_REDUCE(reduce, State, From, Channel)                                             \
-  GMR_MAP void reduce##_group(const State *state_, const gmr_input *input_, uint64_t index_, \
-                              Channel *out_) {                                               \
-    const gmr_groups *groups_ = &input_->groups;                                             \
-    uint64_t start_ = gmr_group_start(groups_, index_);                                      \
-    gmr_start_item(&out_->emitter.requests, groups_->keys[index_], 1);                       \
-    reduce(state_, groups_->keys[index_], (const From##_value *)groups_->values + start_,    \
-           gmr_group_start(groups_, index_ + 1) - start_, out_);                             \
-  }                                                                                          \
-  GMR_ITEM_LOOP(reduce, State, Channel, reduce##_group)                                      \
-  GMR_OPERATOR(reduce, State, Channel, GMR_OVER_GROUPS, .group_value_size = sizeof(From##_value))
+#define GMR_REDUCE(reduce, State, From, Channel)                                                  \
+  GMR_MAP void reduce##_group(const State *state_, const gmr_input *input_, uint64_t index_,      \
+                              Channel *out_) {                                                    \
+    const gmr_groups *groups_ = &input_->groups;                                                  \
+    uint64_t start_ = gmr_group_start(groups_, index_);                                           \
+    uint64_t count_ = gmr_group_start(groups_, index_ + 1) - start_;                              \
+    const From##_value *values_ = (const From##_value *)groups_->values + start_;                 \
+    gmr_start_item(&out_->emitter.requests, groups_->keys[index_], 1);                            \
+    reduce(state_, groups_->keys[index_], GMR_PROBED_VALUES(values_, count_), count_, out_);      \
+  }                                                                                               \
+  GMR_ITEM_LOOP(reduce, State, Channel, reduce##_group)                                           \
+  GMR_OPERATOR(reduce, State, Channel, GMR_OVER_GROUPS, .group_value_size = sizeof(From##_value), \
+               .group_value_type = &From##_type)
 
 // A round in which every edge sends one value to its target. Since the keys never change, the
 // engine sorts them once. The channel is a built-in one. Reduces run beside maps, so `reduce` must
@@ -212,7 +240,8 @@ typedef struct gmr_stateless {
 //   void reduce(const State *state, uint32_t vertex, Value total, gmr_plain *out)
 #define GMR_PLANNED_ROUND(round, State, Channel, message, reduce)                                 \
   GMR_MAP void round##_send(const State *state_, gmr_edge edge_, Channel *out_) {                 \
-    gmr_emit(out_, edge_.target, (Channel##_value)message(state_, edge_.source, edge_.weight));   \
+    gmr_emit(out_, edge_.target,                                                                  \
+             GMR_PROBED_CAST(Channel##_value, message(state_, edge_.source, edge_.weight)));      \
   }                                                                                               \
   GMR_EDGE_LOOP(round, State, Channel, round##_send, false)                                       \
   GMR_GATHER_LOOP(round##_gather, State, Channel, message)                                        \

@@ -1,0 +1,96 @@
+// One checked run of a user's job, and what it has found.
+//
+// A fault is wrong whatever comes of it, and ends the run. A suspicion is of something that depends
+// on the order of items, as much that is right does too. It only explains rows that turn out to.
+#ifndef GMR_HOST_CHECKER_CHECKER_H
+#define GMR_HOST_CHECKER_CHECKER_H
+
+#include <setjmp.h>
+
+#include "graphmr/detail/probes.h"
+#include "host/checker/shadows.h"
+
+// The code that is running. A planned round's reduce counts as a map over vertices.
+typedef enum {
+  GMR_IN_SCHEDULE,
+  GMR_IN_VERTEX_MAP,
+  GMR_IN_OTHER_MAP,
+  GMR_IN_COMBINER,
+} gmr_role;
+
+typedef struct {
+  uintptr_t start;
+  size_t size;
+} gmr_extent;
+
+static inline bool gmr_extent_has(gmr_extent extent, const volatile void *address) {
+  return (uintptr_t)address - extent.start < extent.size;
+}
+
+typedef struct {
+  const char *op;
+  gmr_site site;
+  char deed[256];
+} gmr_suspicion;
+
+enum { GMR_SUSPICIONS = 3, GMR_HOST_POINTERS = 8, GMR_KNOWN_PAGES = 1 << 14 };
+
+// What is known of the round that is running.
+typedef struct {
+  const gmr_operator *op;
+  bool lacks_state;
+  gmr_shadow *into;
+  gmr_extent host_memory[GMR_HOST_POINTERS];  // that its state points into
+  size_t host_count;
+  gmr_extent state;  // the loop's copy
+  bool excused;
+  long double greatest_message;
+  long double truncated_message;
+  gmr_site message_site;
+} gmr_checked_round;
+
+typedef struct {
+  const gmr_program *program;  // the checked build, or NULL if there is none
+  const gmr_task *task;
+  bool backwards;  // the items of each launch are mapped from the last
+
+  gmr_job *job;
+  const gmr_backend *cpu;
+  gmr_shadow *shadows;
+  gmr_shadow *values;  // a reduce's
+  uint64_t values_capacity;
+  gmr_buffer host_blocks;    // the extents of those that the job has from malloc()
+  uintptr_t schedule_stack;  // where each starts
+  uintptr_t operator_stack;
+  uintptr_t pages[2][GMR_KNOWN_PAGES];  // some that may be read, and written
+
+  gmr_role role;
+  jmp_buf *escape;  // from that code
+  int level;        // of OpenMP's regions, when the run began
+  uint32_t rounds;
+  uint32_t item;
+  gmr_checked_round round;
+
+  gmr_suspicion suspicions[GMR_SUSPICIONS];
+  size_t suspicion_count;
+  bool suspects_unseen;  // there may be a dependence on order that no probe would show
+} gmr_checker;
+
+// The run that this thread is in, or NULL.
+extern _Thread_local gmr_checker *gmr_current_checker;
+
+// Runs the task under the checker, whose first three fields are set. NULL on failure.
+gmr_result *gmr_run_checked(gmr_context *context, gmr_checker *checker);
+
+// As gmr_add_shadow(), but a failure is the job's.
+gmr_shadow *gmr_add_checked(gmr_checker *checker, uint64_t bytes, size_t item_size, bool has_cells);
+
+// Fails the job, with a message that goes on from the name of the code that is running.
+GMR_PRINTF(3) void gmr_note_fault(gmr_checker *checker, gmr_site site, const char *format, ...);
+
+GMR_PRINTF(3) void gmr_suspect(gmr_checker *checker, gmr_site site, const char *format, ...);
+
+// Such as "rank.c:12: ". It is empty if the line cannot be found.
+void gmr_put_site(gmr_buffer *text, gmr_site site);
+
+#endif

@@ -1,0 +1,339 @@
+// The rules that a job's accesses, emits and arithmetic must keep.
+#include <dlfcn.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <omp.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "host/checker/checker.h"
+
+_Thread_local gmr_checker *gmr_current_checker;
+
+// Leaves the job's code, which should not go on. That cannot be done from a parallel region, nor
+// from a combiner that the host calls in the midst of a merge.
+static void escape(const gmr_checker *checker) {
+  bool in_merge = checker->role == GMR_IN_SCHEDULE && checker->round.op;
+  if (checker->escape && !in_merge && omp_get_level() == checker->level)
+    longjmp(*checker->escape, 1);
+}
+
+#define FAULT(checker, ...) (gmr_note_fault(checker, __VA_ARGS__), escape(checker))
+
+typedef struct {
+  const char *address;
+  size_t size;
+  int how;
+  uint64_t stored;
+  gmr_site site;
+} memory_access;
+
+static const char *verb(const memory_access *made) {
+  return made->how & GMR_WRITES ? "writes" : "reads";
+}
+
+// ---- Arrays ----
+
+static int64_t index_of(const gmr_shadow *array, const char *address) {
+  int64_t offset = (int64_t)((uintptr_t)address - (uintptr_t)array->start);
+  int64_t size = (int64_t)array->item_size;
+  return offset / size - (offset % size < 0);
+}
+
+// Pointing a vertex at one that is already above it changes no root, so any map may do it.
+static bool shortens_path(const gmr_shadow *trees, const memory_access *made) {
+  enum { PATIENCE = 1 << 16 };
+  if (made->how != (GMR_WRITES | GMR_ATOMICALLY) || trees->item_size != sizeof(uint32_t) ||
+      made->size != sizeof(uint32_t)) {
+    return false;
+  }
+  const uint32_t *parent = (const uint32_t *)trees->start;
+  uint32_t above = *(const uint32_t *)made->address;
+  for (int step = 0; above != made->stored && step < PATIENCE; step++) {
+    if (above >= trees->bytes / sizeof *parent || parent[above] == above) return false;
+    above = parent[above];
+  }
+  return above == made->stored;
+}
+
+// Its marks then speak of this round, and those of the last vertex of this one.
+static void bring_up_to_date(const gmr_checker *checker, gmr_cell *cell) {
+  enum { BY_LAST = GMR_READ_BY_LAST | GMR_WRITTEN_BY_LAST };
+  uint32_t round = checker->rounds & 0xFFFFFF;
+  if (cell->round != round) {
+    *cell = (gmr_cell){checker->item, round, cell->marks & GMR_CELL_SET};
+  } else if (cell->last != checker->item) {
+    cell->marks = (cell->marks & ~BY_LAST) | (cell->marks & BY_LAST) << 2;
+    cell->last = checker->item;
+  }
+}
+
+// Adds marks to the cells of an access, and returns those that any of them had.
+static uint32_t mark(const gmr_checker *checker, gmr_shadow *array, const memory_access *made,
+                     uint32_t marks) {
+  uint64_t offset = (uint64_t)(made->address - array->start);
+  uint32_t shift = array->cell_shift;
+  uint32_t before = 0;
+  for (uint64_t at = offset >> shift; at << shift < offset + made->size; at++) {
+    bring_up_to_date(checker, &array->cells[at]);
+    before |= array->cells[at].marks;
+    array->cells[at].marks |= marks;
+  }
+  return before;
+}
+
+static void check_vertex_access(gmr_checker *checker, gmr_shadow *array,
+                                const memory_access *made) {
+  bool writes = made->how & GMR_WRITES;
+  uint32_t before =
+      mark(checker, array, made, writes ? GMR_WRITTEN_BY_LAST | GMR_CELL_SET : GMR_READ_BY_LAST);
+  if (writes && before & GMR_READ_BY_MESSAGE) {
+    FAULT(checker, made->site,
+          "writes %s in its reduce, while its messages read that; write a second array, and swap "
+          "the two after the round",
+          array->name.text);
+  } else if (writes && before & GMR_READ_BY_LAST && before & GMR_WRITTEN_BY_OTHER &&
+             !shortens_path(array, made)) {
+    FAULT(checker, made->site,
+          "updates item %" PRId64
+          " of %s from several vertices, which run at once; emit to it, or use gmr_count",
+          index_of(array, made->address), array->name.text);
+  } else if (before & (GMR_WRITTEN_BY_OTHER | (writes ? GMR_READ_BY_OTHER : 0))) {
+    gmr_suspect(checker, made->site,
+                "has one vertex use an item of %s that another writes in the same round",
+                array->name.text);
+  }
+}
+
+static void check_other_access(gmr_checker *checker, gmr_shadow *array, const memory_access *made) {
+  bool claims = array == checker->round.into && made->how & GMR_READS && made->how & GMR_ATOMICALLY;
+  if (!(made->how & GMR_WRITES)) {
+    if (checker->round.op->gather.name) mark(checker, array, made, GMR_READ_BY_MESSAGE);
+  } else if (claims || shortens_path(array, made)) {
+    gmr_suspect(checker, made->site, "changes %s as it goes", array->name.text);
+  } else {
+    FAULT(checker, made->site,
+          "writes %s; only a map over vertices may write state, so emit the value .into the array",
+          array->name.text);
+  }
+}
+
+static void check_array(gmr_checker *checker, gmr_shadow *array, const memory_access *made) {
+  uint64_t offset = (uintptr_t)made->address - (uintptr_t)array->start;
+  if (array->freed) {
+    FAULT(checker, made->site, "%s %s, which has been freed", verb(made), array->name.text);
+  } else if (checker->role == GMR_IN_SCHEDULE) {
+    FAULT(checker, made->site, "%s %s, which is in the device's memory; use %s", verb(made),
+          array->name.text, made->how & GMR_WRITES ? "gmr_upload or GMR_FILL" : "gmr_download");
+  } else if (offset > array->bytes || made->size > array->bytes - offset) {
+    FAULT(checker, made->site, "%s item %" PRId64 " of %s, which has %" PRIu64, verb(made),
+          index_of(array, made->address + (offset < array->bytes ? made->size - 1 : 0)),
+          array->name.text, array->bytes / array->item_size);
+  } else if (!array->cells) {
+    return;
+  } else if (made->how & GMR_READS && !checker->round.excused &&
+             !gmr_is_set(array, offset, made->size)) {
+    FAULT(checker, made->site, "reads item %" PRId64 " of %s, which was never set; GMR_FILL it",
+          index_of(array, made->address), array->name.text);
+  } else {
+    if (array == checker->round.into) {
+      gmr_suspect(checker, made->site, "%s %s while the round's pairs go .into it", verb(made),
+                  array->name.text);
+    }
+    (checker->role == GMR_IN_VERTEX_MAP ? check_vertex_access : check_other_access)(checker, array,
+                                                                                    made);
+  }
+}
+
+// ---- Other memory ----
+
+static bool is_mapped(const char *address) {
+  unsigned char unused = 0;
+  size_t within = (uintptr_t)address % (size_t)sysconf(_SC_PAGESIZE);
+  int before = errno;
+  bool mapped = mincore((void *)(address - within), 1, &unused) == 0 || errno != ENOMEM;
+  errno = before;
+  return mapped;
+}
+
+static bool is_in_program(const gmr_checker *checker, const char *address) {
+  Dl_info place;
+  Dl_info program;
+  return dladdr(address, &place) && dladdr(checker->program, &program) &&
+         place.dli_fbase == program.dli_fbase;
+}
+
+// Whether all of the page may be accessed so, without another look.
+static bool check_page(gmr_checker *checker, const memory_access *made) {
+  bool in_operator = checker->role != GMR_IN_SCHEDULE;
+  if (!is_mapped(made->address)) {
+    FAULT(checker, made->site, "%s through a pointer that is NULL or wild%s", verb(made),
+          in_operator ? "; see that its state has every array" : "");
+    return false;
+  }
+  if (!(made->how & GMR_WRITES) || !is_in_program(checker, made->address)) return true;
+  if (in_operator) {
+    FAULT(checker, made->site,
+          "writes a static variable, which other threads, devices and ranks do not share; emit the "
+          "value, or use gmr_count");
+  }
+  return false;
+}
+
+static void check_state(gmr_checker *checker, const memory_access *made) {
+  if (made->how & GMR_WRITES) {
+    FAULT(checker, made->site,
+          "writes a field of its state, which is a copy; emit the value, or use gmr_count");
+  } else if (checker->round.lacks_state) {
+    FAULT(checker, made->site, "reads its state, but its round was given no state (NULL)");
+  }
+}
+
+static void check_host_memory(gmr_checker *checker, const memory_access *made) {
+  for (size_t i = 0; i < checker->round.host_count; i++) {
+    if (!gmr_extent_has(checker->round.host_memory[i], made->address)) continue;
+    FAULT(checker, made->site,
+          "%s the host's memory, which a GPU cannot; make an array with GMR_NEW, and gmr_upload "
+          "to it",
+          verb(made));
+  }
+}
+
+void gmr_probe_access(const volatile void *address, size_t size, int how, uint64_t stored,
+                      const void *code) {
+  gmr_checker *checker = gmr_current_checker;
+  if (!checker || size == 0) return;
+  memory_access made = {(const char *)address, size, how, stored, {.code = code}};
+  uintptr_t frame = (uintptr_t)__builtin_frame_address(0);
+  if (checker->role != GMR_IN_SCHEDULE) {
+    if (gmr_extent_has((gmr_extent){frame, checker->operator_stack - frame}, address)) {
+      if (gmr_extent_has(checker->round.state, address)) check_state(checker, &made);
+      return;
+    }
+    check_host_memory(checker, &made);
+  }
+  uintptr_t page = (uintptr_t)address >> 12;
+  uintptr_t *known = &checker->pages[(how & GMR_WRITES) != 0][page % GMR_KNOWN_PAGES];
+  if (*known == ~page) return;
+  gmr_shadow *array = gmr_shadow_at(checker->shadows, address);
+  if (array) {
+    check_array(checker, array, &made);
+  } else if (check_page(checker, &made)) {
+    *known = ~page;
+  }
+}
+
+void gmr_probe_allocation(const void *block, size_t size) {
+  gmr_checker *checker = gmr_current_checker;
+  if (!checker || !block) return;
+  gmr_put_bytes(&checker->host_blocks, &(gmr_extent){(uintptr_t)block, size}, sizeof(gmr_extent));
+  gmr_sound(&checker->job->memory, !checker->host_blocks.failed);
+}
+
+void gmr_probe_release(const void *block, const void *code) {
+  gmr_checker *checker = gmr_current_checker;
+  if (!checker || !block) return;
+  const gmr_shadow *array = gmr_shadow_at(checker->shadows, block);
+  if (array) {
+    FAULT(checker, (gmr_site){.code = code}, "gives %s to free(); use gmr_free_array",
+          array->name.text);
+  }
+  gmr_extent *blocks = (gmr_extent *)checker->host_blocks.data;
+  for (size_t i = checker->host_blocks.size / sizeof *blocks; i-- > 0;) {
+    if (blocks[i].start != (uintptr_t)block) continue;
+    checker->host_blocks.size -= sizeof *blocks;
+    blocks[i] = blocks[checker->host_blocks.size / sizeof *blocks];
+    break;
+  }
+}
+
+// ---- What operators tell of themselves ----
+
+void gmr_probe_state(const void *state, size_t size) {
+  if (gmr_current_checker) gmr_current_checker->round.state = (gmr_extent){(uintptr_t)state, size};
+}
+
+const void *gmr_probe_values(const void *values, uint64_t count, size_t size) {
+  gmr_checker *checker = gmr_current_checker;
+  if (!checker) return values;
+  if (count * size > checker->values_capacity) {
+    if (checker->values) gmr_retire_shadow(&checker->shadows, checker->values);
+    checker->values_capacity = 2 * count * size;
+    checker->values = gmr_add_checked(checker, checker->values_capacity, size, false);
+    if (!checker->values) {
+      checker->values_capacity = 0;
+      escape(checker);
+      return values;
+    }
+    checker->values->name = (gmr_array_name){"a key's list of values"};
+  }
+  checker->values->bytes = count * size;
+  checker->values->item_size = size;
+  return memcpy(checker->values->start, values, count * size);
+}
+
+void gmr_probe_excuse(bool excused) {
+  if (gmr_current_checker) gmr_current_checker->round.excused = excused;
+}
+
+void gmr_probe_undefined(const char *deed, bool traps, gmr_site site) {
+  gmr_checker *checker = gmr_current_checker;
+  if (checker && (traps || !checker->round.excused)) FAULT(checker, site, "%s", deed);
+}
+
+// A sum takes a negative number from an unsigned one, and -1 stands for the greatest. An integer
+// that only gains a sign keeps its bits.
+static bool is_kept(const gmr_operator *op, const gmr_probed_pair *pair) {
+  if (!pair->is_whole || pair->given == pair->held) return true;
+  if (fabsl(pair->given - pair->held) != ldexpl(1, 8 * (int)op->value_type->size)) return false;
+  if (pair->given >= 0) return pair->held < 0;
+  return pair->given == -1 || !(op->combiner & (GMR_LEAST | GMR_GREATEST));
+}
+
+// Messages in fixed point lose their fractions on purpose, so only the round's end can tell.
+static void note_message(gmr_checked_round *round, const gmr_probed_pair *pair, gmr_site site) {
+  round->greatest_message = fmaxl(round->greatest_message, fabsl(pair->given));
+  if (round->truncated_message == 0 && !is_kept(round->op, pair)) {
+    round->truncated_message = pair->given;
+    round->message_site = site;
+  }
+}
+
+void gmr_probe_emit(const gmr_probed_pair *pair, gmr_site site) {
+  gmr_checker *checker = gmr_current_checker;
+  if (!checker || !checker->round.op) return;
+  const gmr_operator *op = checker->round.op;
+  const gmr_shadow *into = checker->round.into;
+  uint64_t keys = into ? into->bytes / into->item_size : 0;
+  if (op->gather.name) {
+    note_message(&checker->round, pair, site);
+  } else if (pair->key_is_real && pair->key != truncl(pair->key)) {
+    FAULT(checker, site, "emits to the key %.17Lg, but a key is an integer", pair->key);
+  } else if (!is_kept(op, pair)) {
+    FAULT(checker, site, "emits %.20Lg, which its channel of %s holds as %.0Lf", pair->given,
+          op->value_type->name, pair->held);
+  } else if (into && (pair->key < 0 || pair->key >= keys)) {
+    FAULT(checker, site, "emitted a key past the end of its array: %.0Lf, and %s has %" PRIu64,
+          pair->key, into->name.text, keys);
+  } else if (into && !gmr_is_set(into, (uint64_t)pair->key * into->item_size, into->item_size)) {
+    FAULT(checker, site, "emits .into item %.0Lf of %s, which was never set; GMR_FILL it",
+          pair->key, into->name.text);
+  }
+}
+
+// It returns, since the engine may combine outside a launch.
+void gmr_probe_disorder(const char *combiner, const char *law, bool certain, gmr_site site) {
+  gmr_checker *checker = gmr_current_checker;
+  if (!checker) return;
+  if (!certain) {
+    gmr_suspect(checker, site, "has the combiner %s, which seems not to be %s", combiner, law);
+    return;
+  }
+  gmr_role role = checker->role;
+  checker->role = GMR_IN_OTHER_MAP;
+  gmr_note_fault(checker, site,
+                 "has the combiner %s, which is not exactly %s, so the rows depend on the order; "
+                 "use GMR_VALUES and a reduce, or gmr_sum_f64 for a sum of doubles",
+                 combiner, law);
+  checker->role = role;
+}
