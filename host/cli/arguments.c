@@ -184,9 +184,10 @@ static bool check_sort(const request *asked) {
     size_t used = strlen(listed);
     snprintf(listed + used, sizeof listed - used, "%s%.*s", used ? ", " : "", (int)length, columns);
   }
-  return (asked->parents && strcmp(wanted, "parent") == 0) ||
-         complain("there is no column '%s' to sort by; the columns are %s%s", wanted, listed,
-                  asked->parents ? ", parent" : "");
+  const char *added = asked->parents ? "parent" : asked->triangles ? "triangles" : "";
+  return strcmp(wanted, added) == 0 ||
+         complain("there is no column '%s' to sort by; the columns are %s%s%s", wanted, listed,
+                  *added ? ", " : "", added);
 }
 
 static bool check_operands(const request *asked) {

@@ -23,6 +23,8 @@ enum {
   SOURCE = 1 << 9,
   PROGRAM = 1 << 10,  // a user's job, which is the first operand
   EVERY_COMMAND = 1 << 11,
+  PROPAGATION = 1 << 12,
+  TRIANGLES = 1 << 13,
   JOB = READING | SHAPING | WRITING | RUNNING,
 };
 
@@ -66,7 +68,9 @@ typedef struct {
   double max_weight;
   uint64_t seed;
   uint32_t top;
-  uint32_t repeat;  // 0 if it was not given
+  uint32_t repeat;      // 0 if it was not given
+  uint32_t iterations;  // of label propagation; likewise
+  bool triangles;
   bool maximum;
   bool sizes;
   bool strong;

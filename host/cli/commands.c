@@ -17,6 +17,17 @@ static gmr_status call_cc(work *now, gmr_result **result) {
   return gmr_cc(now->context, now->graph, &chosen, result);
 }
 
+static gmr_status call_communities(work *now, gmr_result **result) {
+  gmr_communities_options chosen = GMR_COMMUNITIES_DEFAULTS;
+  if (now->asked.iterations) chosen.iterations = now->asked.iterations;
+  return gmr_communities(now->context, now->graph, &chosen, result);
+}
+
+static gmr_status call_clustering(work *now, gmr_result **result) {
+  gmr_clustering_options chosen = {sizeof chosen, now->asked.triangles};
+  return gmr_clustering(now->context, now->graph, &chosen, result);
+}
+
 // The list is @FILE, or one id if the graph has such a one, or else ids between commas.
 static gmr_status mark_vertices(const gmr_graph *graph, char *list, double *values) {
   if (*list == '@') return gmr_graph_read_values(graph, list + 1, values);
@@ -108,25 +119,38 @@ const command commands[] = {
      "graphmr mst roads.csv -o forest.tsv\n"
      "graphmr mst gen:kron,scale=20 --verify --stats\n",
      JOB | VARIANTS | SEEDED | FOREST, "boruvka random-mate filter partition round-robin kruskal",
-     .needs_weights = true, .output = GMR_OUTPUT_FOREST, .call = call_mst},
+     .needs_weights = true, .output = GMR_OUTPUT_FOREST, .call = call_mst,
+     .columns = "source target weight"},
     {"cc", "INPUT...", "connected components, weak or strong",
      "graphmr cc soc-net.txt.gz -o components.csv\n"
      "graphmr cc web.txt --strong\n"
      "graphmr cc parts/ --format adjacency --sizes -o -\n",
      JOB | VARIANTS | SEEDED | SIZES, "hook propagate random-mate", .output = GMR_OUTPUT_VERTICES,
-     .call = call_cc},
+     .call = call_cc, .columns = "vertex component"},
+    {"communities", "INPUT...", "communities, by label propagation",
+     "graphmr communities friends.csv -o communities.csv\n"
+     "graphmr communities friends.csv --iterations 30 --simple\n",
+     JOB | PROPAGATION, .output = GMR_OUTPUT_VERTICES, .call = call_communities,
+     .columns = "vertex community"},
+    {"clustering", "INPUT...", "local clustering coefficients, and triangles",
+     "graphmr clustering friends.csv --undirected -o clustering.csv\n"
+     "graphmr clustering web.txt --triangles\n",
+     JOB | TRIANGLES, .output = GMR_OUTPUT_VERTICES, .call = call_clustering,
+     .columns = "vertex coefficient"},
     {"pagerank", "INPUT...", "PageRank",
      "graphmr pagerank web.txt --top 20\n"
      "graphmr pagerank flights.csv --columns from,to,seats --weighted -o ranks.tsv\n",
-     JOB | RANKING, .is_scored = true, .output = GMR_OUTPUT_VERTICES, .call = call_pagerank},
+     JOB | RANKING, .is_scored = true, .output = GMR_OUTPUT_VERTICES, .call = call_pagerank,
+     .columns = "vertex rank"},
     {"bfs", "INPUT... --source ID", "distances and routes, in hops",
      "graphmr bfs web.txt --source 42 -o hops.tsv\n"
      "graphmr bfs web.txt --sources 42,7 --cutoff 3 --parents\n",
-     JOB | SOURCE, .output = GMR_OUTPUT_VERTICES, .call = call_bfs},
+     JOB | SOURCE, .output = GMR_OUTPUT_VERTICES, .call = call_bfs, .columns = "vertex distance"},
     {"sssp", "INPUT... --source ID", "distances and routes, by weight",
      "graphmr sssp roads.gr --source 1 -o distances.tsv\n"
      "graphmr sssp roads.gr --source 1 --target 99\n",
-     JOB | SOURCE, .needs_weights = true, .output = GMR_OUTPUT_VERTICES, .call = call_sssp},
+     JOB | SOURCE, .needs_weights = true, .output = GMR_OUTPUT_VERTICES, .call = call_sssp,
+     .columns = "vertex distance"},
     {"run", "JOB.c INPUT...", "your own map and reduce, which runs with your rights",
      "graphmr run word_count.c book.txt -o counts.tsv\n"
      "graphmr run shortest_paths.c roads.csv --param source=Oslo\n",
