@@ -93,10 +93,17 @@ class Bench:
             yield self.communities()
 
     def communities(self) -> Contest:
-        """graphmr runs as many iterations as PLP took."""
+        """graphmr runs as many iterations as PLP took, unless its labels settle sooner."""
+
+        def rounds(iterations: int) -> int:
+            command = ["communities", self.folder / "graph.gmr", "--iterations", iterations]
+            return int(graphmr(*command, "--device", "cpu").summary["rounds"])
+
         found = self.theirs("NetworKit", "communities")
         iterations = median_low(each["iterations"] for each in found)
-        ours, _ = self.ours("communities", "--iterations", iterations)
+        ours, done = self.ours("communities", "--iterations", iterations)
+        while iterations > 1 and rounds(iterations - 1) == done.summary["rounds"]:
+            iterations -= 1
         return Contest(
             self.name,
             "communities",
