@@ -53,6 +53,8 @@ ALL_JOBS = [
             *(f"cc --algorithm {name}" for name in ("hook", "propagate", "random-mate")),
             "cc --sizes",
             "cc --strong",
+            "communities --iterations 3",
+            "clustering --triangles",
             "pagerank --tolerance 0.02",
             "pagerank --iterations 2 --weighted --personalize 0",
             "pagerank --iterations 2 --classic --precision single --simple",
