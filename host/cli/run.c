@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "host/cli/cli.h"
+#include "host/cli/crash.h"
 
 static bool succeeds(work *now, gmr_status status) {
   now->status = status;
@@ -63,6 +64,7 @@ static bool load(work *now) {
                                        gmr_program_output_kind(now->program))))) {
     return false;
   }
+  watch_for_crashes(asked->context.verify);
   if (!gmr_program_reads_lines(now->program)) return read_graph(now);
   return asked->repeat < 2 ||
          agree(now, check_inputs_can_be_read_again(now->inputs, now->input_count),
