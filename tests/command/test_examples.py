@@ -7,7 +7,7 @@ from statistics import fmean
 
 import networkx as nx
 import pytest
-from harness import EXAMPLES, failure, random_edges, rows, summary, write_lines
+from harness import EXAMPLES, JOBS, failure, random_edges, rows, summary, write_lines
 
 EDGES = random_edges(3, vertices=150, count=400)
 GRAPH = nx.MultiDiGraph()
@@ -117,3 +117,28 @@ def test_flagged_callers(run):
     expected = {caller: sum(each) / 60 for caller, each in seconds.items() if sum(each) > 3600}
     assert numbers(run("flagged_callers.c", calls, between="|"), str) == expected
     assert 5 < len(expected) < 45
+
+
+def test_text_and_numbers_are_alike_on_every_device(device):
+    found = summary("run", JOBS / "texts.c", "gen:path,scale=9", "--verify", device=device)
+    assert found["verified"] and found["numbers"] == 384
+
+
+def test_local_roads(run, tmp_path):
+    towns = [("town", "county", "people")] + [(v, f"c{v % 3}", v / 2) for v in GRAPH if v % 7]
+    path = write_lines(tmp_path / "towns.csv", towns, ",")
+    expected = {
+        (min(a, b), max(a, b), (a + b) / 2)
+        for a, b, _ in EDGES
+        if a % 3 == b % 3 and a % 7 * (b % 7)
+    }
+    found = run("local_roads.c", EDGES, "--param", f"towns={path}")
+    assert [tuple(map(float, row)) for row in found] == sorted(expected)
+
+
+def test_k_core(run):
+    edges = [*random_edges(9, vertices=12, count=90), *EDGES, (900, 900, 1)]
+    simple = nx.Graph((a, b) for a, b, _ in edges)
+    simple.remove_edges_from(list(nx.selfloop_edges(simple)))
+    expected = nx.core_number(simple)
+    assert numbers(run("k_core.c", edges)) == expected and len(set(expected.values())) > 5
