@@ -220,6 +220,9 @@ bool gmr_find_vertex_column(const gmr_sample *sample, const gmr_ids *ids, const 
   reading->id = id == GMR_NO_COLUMN ? choose_id(sample, &table, ids, value) : id;
   reading->value = value;
   reading->width = count_columns(sample, named);
+  if (!named && sample->splitter.runs) {  // a longer row than most may be "7 New York"
+    reading->width = gmr_max(sample->width, gmr_max(reading->id, value) + 1);
+  }
   reading->holds_a_vertex = holds_a_vertex(sample, reading->first_row, reading->id, ids);
   reading->marks_ids =
       gmr_ids_are_text(ids) && !gmr_column_is_numeric(sample, reading->first_row, reading->id);
