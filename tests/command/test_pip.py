@@ -95,6 +95,9 @@ def test_a_git_url_installs_for_the_cpu_alone_when_asked(user):
     assert "scikit-build-core" in done.stderr and "cuda-toolkit" not in done.stderr
     assert "built without CUDA" in user.gpu()["description"]
     user.check("cpu")
+    user.run("pip", "install", "graphmr[networkx]")
+    script = "import networkx as nx; print(nx.is_connected(nx.path_graph(3), backend='graphmr'))"
+    assert user.run("python", "-c", script).stdout == "True\n"
     user.run("graphmr", "mst", "missing.csv", status=1)
     reader, writer = os.pipe()
     os.close(reader)
@@ -104,12 +107,22 @@ def test_a_git_url_installs_for_the_cpu_alone_when_asked(user):
 
 
 def test_a_build_that_cannot_have_cuda_fails_and_says_how_to_go_on(user):
-    done = user.run("pip", "install", ROOT, env={"CUDACXX": "/bin/false"}, status=1)
+    done = user.run("env", "CUDACXX=/bin/false", "pip", "install", ROOT, status=1)
     said = " ".join(done.stderr.split())
     assert "/bin/false cannot compile" in said and "CMAKE_ARGS=-DGRAPHMR_CUDA=OFF" in said
 
-    mock = user.folder / "venv/bin/nvidia-smi"
-    mock.write_text("#!/bin/sh\necho 8.6, 550.54.15\n")
-    mock.chmod(0o755)
-    said = user.run("pip", "install", ROOT, status=1).stderr
+
+def test_the_systems_toolkit_is_taken_if_it_will_do_and_an_old_driver_is_told(user):
+    def pretend(command, printed):
+        mock = user.folder / "venv/bin" / command
+        mock.write_text(f"#!/bin/sh\necho '{printed}'\n")
+        mock.chmod(0o755)
+
+    plan = "pip", "install", "--dry-run", "--no-deps", "--verbose", ROOT
+    pretend("nvidia-smi", "8.6, 550.54.15")
+    pretend("nvcc", "Cuda compilation tools, release 12.4, V12.4.131")
+    said = user.run(*plan).stderr
+    assert "scikit-build-core" in said and "cuda-toolkit" not in said
+    pretend("nvcc", "Cuda compilation tools, release 11.8, V11.8.89")
+    said = user.run(*plan, status=1).stderr
     assert "driver is version 550" in said and "CMAKE_ARGS=-DGRAPHMR_CUDA=OFF" in said
