@@ -13,7 +13,7 @@ import numpy as np
 
 from .peers import digest
 
-MOST_ITERATIONS = 10
+MOST_ITERATIONS = 5  # later ones of PLP skip most vertices
 
 # What computes a job, and what turns its outcome into figures.
 Job = tuple[Callable[[], Any], Callable[[Any], dict[str, float]]]
