@@ -7,6 +7,7 @@
 #include "host/engine/real_sums.h"
 #include "host/engine/rules.h"
 #include "host/engine/sorting.h"
+#include "host/engine/undo.h"
 
 static void count_loads(gmr_job *job, gmr_sink *sink) {
   gmr_loads *loads = &job->loads;
@@ -57,7 +58,7 @@ static void combine(gmr_pass *pass) {
 
 static void run_map(gmr_pass *pass) {
   gmr_job *job = pass->job;
-  bool sorts = pass->round.table || pass->round.collect ||
+  bool sorts = pass->round.table || pass->round.collect || gmr_must_sort(pass) ||
                (pass->sink.into && job->shuffle == GMR_SHUFFLE_SORT);
   pass->stats.shuffle = sorts ? "sort" : pass->sink.into ? "combine" : "none";
   const gmr_device *device = job->memory.device;
@@ -182,7 +183,10 @@ gmr_totals gmr_run(gmr_job *job, const gmr_operator *op, const void *state,
       !gmr_check_round(job, op, &own)) {
     return (gmr_totals){{0}};
   }
+  gmr_begin_round(job, op, state, &own);
   if (!state) state = no_state;
-  return op->combiner == GMR_REAL_SUM ? gmr_sum_reals(job, op, state, &own, run_round)
-                                      : run_round(job, op, state, &own);
+  gmr_totals totals = op->combiner == GMR_REAL_SUM ? gmr_sum_reals(job, op, state, &own, run_round)
+                                                   : run_round(job, op, state, &own);
+  gmr_end_round(job, op, &own);
+  return gmr_ok(job) ? totals : (gmr_totals){{0}};
 }

@@ -3,6 +3,7 @@
 #ifndef GRAPHMR_DETAIL_CPU_H
 #define GRAPHMR_DETAIL_CPU_H
 
+#include "graphmr/detail/checks.h"
 #include "graphmr/detail/lane.h"
 
 // Fetches what the map will look up for a later edge and, in trees, the parent of that.
@@ -35,6 +36,7 @@ GMR_OP void gmr_fetch_ahead(const gmr_input *tile, const uint32_t *ends, uint64_
 #define GMR_BODY(kernel, State, Channel, ...)                                                     \
   GMR_OP bool gmr_body_##kernel(const void *given_, const gmr_input *tile_, gmr_lane *lane_) {    \
     const State state_ = *(const State *)given_;                                                  \
+    GMR_PROBE(gmr_probe_state(&state_, sizeof state_))                                            \
     const gmr_input input_ = *tile_;                                                              \
     Channel out_ = {.emitter = gmr_open_emitter(lane_, Channel##_combiner)};                      \
     __VA_ARGS__                                                                                   \
