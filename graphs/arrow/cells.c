@@ -114,6 +114,14 @@ bool gmr_arrow_chunk_is_sound(const gmr_arrow_chunk *chunk) {
 
 // ---- Values ----
 
+const char *gmr_arrow_plain_values(const gmr_arrow_chunk *chunk) {
+  const gmr_arrow_type *type = &chunk->field.type;
+  bool plain = type->kind >= GMR_ARROW_SIGNED && type->kind <= GMR_ARROW_FLOATS &&
+               !chunk->field.index.width && !chunk->batch->null_count && !chunk->array->null_count;
+  return plain ? gmr_arrow_slot(chunk->array, type, chunk->batch->offset + chunk->array->offset)
+               : NULL;
+}
+
 static double half_float(uint16_t bits) {
   int exponent = bits >> 10 & 31;
   int fraction = bits & 1023;

@@ -123,17 +123,27 @@ static inline gmr_arrow_cell gmr_arrow_viewed(const struct ArrowArray *array, co
   return (gmr_arrow_cell){GMR_CELL_FILLED, {bytes, bytes + view.size}};
 }
 
+static inline bool gmr_arrow_row_is_null(const gmr_arrow_chunk *chunk, uint64_t row) {
+  uint64_t at = chunk->batch->offset + row;
+  return chunk->field.type.kind <= GMR_ARROW_NULLS || gmr_arrow_is_null(chunk->batch, at) ||
+         gmr_arrow_is_null(chunk->array, at + chunk->array->offset);
+}
+
+// The place in the dictionary that a row names, which may be past its end.
+static inline uint64_t gmr_arrow_entry(const gmr_arrow_chunk *chunk, uint64_t row) {
+  const gmr_arrow_type *index = &chunk->field.index;
+  uint64_t at = chunk->batch->offset + chunk->array->offset + row;
+  return gmr_arrow_integer(index, gmr_arrow_slot(chunk->array, index, at));
+}
+
 static inline __attribute__((always_inline)) gmr_arrow_cell gmr_arrow_cell_at(
     const gmr_arrow_chunk *chunk, uint64_t row) {
   const gmr_arrow_type *type = &chunk->field.type;
   const struct ArrowArray *array = chunk->array;
-  uint64_t at = chunk->batch->offset + row;
-  if (type->kind <= GMR_ARROW_NULLS || gmr_arrow_is_null(chunk->batch, at) ||
-      gmr_arrow_is_null(array, at += array->offset)) {
-    return (gmr_arrow_cell){GMR_CELL_NULL};
-  }
+  if (gmr_arrow_row_is_null(chunk, row)) return (gmr_arrow_cell){GMR_CELL_NULL};
+  uint64_t at = chunk->batch->offset + array->offset + row;
   if (chunk->field.index.width) {
-    at = gmr_arrow_integer(&chunk->field.index, gmr_arrow_slot(array, &chunk->field.index, at));
+    at = gmr_arrow_entry(chunk, row);
     array = array->dictionary;
     if (at >= (uint64_t)array->length) return (gmr_arrow_cell){GMR_CELL_BROKEN};
     if (gmr_arrow_is_null(array, at += array->offset)) return (gmr_arrow_cell){GMR_CELL_NULL};
@@ -147,6 +157,9 @@ static inline __attribute__((always_inline)) gmr_arrow_cell gmr_arrow_cell_at(
                                                     : gmr_arrow_slot(array, type, at);
   return (gmr_arrow_cell){GMR_CELL_FILLED, {bytes, bytes + type->width}};
 }
+
+// The values of a chunk of numbers that has neither nulls nor a dictionary, or else NULL.
+const char *gmr_arrow_plain_values(const gmr_arrow_chunk *chunk);
 
 // NaN if the value is no number. A time is its count of units.
 double gmr_arrow_real(const gmr_arrow_type *type, gmr_span bytes);

@@ -71,6 +71,18 @@ GMR_SPECIALISED bool take_id(const numbering *all, const gmr_arrow_piece *piece,
 
 // ---- Ids that index an array ----
 
+// Returns the greatest.
+static uint64_t copy_integers(gmr_arrow_type type, const char *values, const gmr_arrow_piece *piece,
+                              uint32_t *numbers) {
+  uint64_t greatest = 0;
+  for (uint64_t row = piece->first; row < piece->last; row++) {
+    uint64_t number = gmr_arrow_integer(&type, values + row * type.width);
+    numbers[row] = (uint32_t)number;
+    greatest = gmr_max(greatest, number);
+  }
+  return greatest;
+}
+
 // Stores each id as it is, in the hope that all are small.
 static bool copy_small(void *state, gmr_arrow_piece piece) {
   numbering *all = state;
@@ -78,6 +90,11 @@ static bool copy_small(void *state, gmr_arrow_piece piece) {
   uint32_t *numbers = all->column->numbers + piece.start;
   double exact = type->width == 8 ? 0x1p53 : type->width == 4 ? 0x1p24 : 0x1p11;
   numbering seen = {0};
+  const char *plain = all->has_words ? NULL : gmr_arrow_plain_values(&piece.chunk);
+  if (plain && type->kind != GMR_ARROW_FLOATS) {
+    seen.greatest = copy_integers(*type, plain, &piece, numbers);
+    piece.first = piece.last;
+  }
   for (uint64_t row = piece.first; row < piece.last; row++) {
     gmr_span id;
     if (!take_id(all, &piece, row, &id)) return false;
@@ -116,13 +133,14 @@ GMR_SPECIALISED gmr_span spell(spelling how, const gmr_arrow_type *type, gmr_spa
   return (gmr_span){scratch->text, gmr_print_signed(scratch->text, (int64_t)key)};
 }
 
-static bool intern_ids(void *state, gmr_arrow_piece piece) {
-  const numbering *all = state;
+// Unless `wanted` is NULL, it passes over the rows that are not.
+static bool intern_rows(const numbering *all, gmr_arrow_piece piece, const bool *wanted,
+                        uint32_t *numbers) {
   const gmr_arrow_type *type = &piece.chunk.field.type;
-  uint32_t *numbers = all->column->numbers + piece.start;
   gmr_intern_batch batch = {0};
   gmr_arrow_scratch texts[GMR_INTERN_BATCH];
   for (uint64_t row = piece.first; row < piece.last; row++) {
+    if (wanted && !wanted[row]) continue;
     gmr_span id;
     if (!take_id(all, &piece, row, &id)) return false;
     numbers[row] = GMR_NO_END;
@@ -138,6 +156,44 @@ static bool intern_ids(void *state, gmr_arrow_piece piece) {
     if (!gmr_intern(all->interner, &batch, id, &numbers[row])) return false;
   }
   return gmr_intern_flush(all->interner, &batch);
+}
+
+// Interns each entry of the dictionary that is used, once. If anything is amiss, the rows
+// themselves will show where.
+static bool intern_entries(const numbering *all, const gmr_arrow_piece *piece, uint32_t *numbers) {
+  const gmr_arrow_chunk *chunk = &piece->chunk;
+  const struct ArrowArray *dictionary = chunk->array->dictionary;
+  uint64_t count = dictionary->length;
+  bool *used = gmr_allocate_zeroed(count, sizeof *used);
+  uint32_t *entries = gmr_allocate(count, sizeof *entries);
+  bool ok = used && entries;
+  bool allows_nulls = gmr_is_listed(gmr_span_of(""), all->missing);
+  for (uint64_t row = piece->first; ok && row < piece->last; row++) {
+    uint64_t entry = gmr_arrow_entry(chunk, row);
+    bool null = gmr_arrow_row_is_null(chunk, row);
+    ok = null ? allows_nulls : entry < count;
+    if (ok && !null) used[entry] = true;
+  }
+  gmr_arrow_piece whole = {{chunk->field, &(struct ArrowArray){0}, dictionary}, 0, count};
+  whole.chunk.field.index = (gmr_arrow_type){0};
+  ok = ok && intern_rows(all, whole, used, entries);
+  for (uint64_t row = piece->first; ok && row < piece->last; row++) {
+    numbers[row] =
+        gmr_arrow_row_is_null(chunk, row) ? GMR_NO_END : entries[gmr_arrow_entry(chunk, row)];
+  }
+  free(used);
+  free(entries);
+  return ok;
+}
+
+static bool intern_ids(void *state, gmr_arrow_piece piece) {
+  const numbering *all = state;
+  uint32_t *numbers = all->column->numbers + piece.start;
+  const gmr_arrow_field *field = &piece.chunk.field;
+  bool repeats = field->index.width && field->type.kind > GMR_ARROW_NULLS &&
+                 (uint64_t)piece.chunk.array->dictionary->length <= 2 * (piece.last - piece.first);
+  return (repeats && intern_entries(all, &piece, numbers)) ||
+         intern_rows(all, piece, NULL, numbers);
 }
 
 // ---- Which of the two ----

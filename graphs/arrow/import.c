@@ -24,13 +24,19 @@ typedef struct {
 static bool copy_weights(void *state, gmr_arrow_piece piece) {
   const import *all = state;
   double *weights = all->rows.weights + piece.start;
+  const gmr_arrow_type *type = &piece.chunk.field.type;
+  const char *plain = gmr_arrow_plain_values(&piece.chunk);
+  if (plain && type->kind == GMR_ARROW_FLOATS && type->width == sizeof *weights) {
+    memcpy(weights + piece.first, plain + piece.first * sizeof *weights,
+           (piece.last - piece.first) * sizeof *weights);
+    return true;
+  }
   for (uint64_t row = piece.first; row < piece.last; row++) {
     gmr_arrow_cell cell = gmr_arrow_cell_at(&piece.chunk, row);
     if (cell.state == GMR_CELL_BROKEN) {
       return gmr_fail_broken_cell(&all->edges, all->choice.columns[2], piece.start + row);
     }
-    weights[row] =
-        cell.state == GMR_CELL_NULL ? NAN : gmr_arrow_real(&piece.chunk.field.type, cell.bytes);
+    weights[row] = cell.state == GMR_CELL_NULL ? NAN : gmr_arrow_real(type, cell.bytes);
   }
   return true;
 }

@@ -27,7 +27,9 @@ def _from_pandas(values: Any) -> Array:
         return np.asarray(values)
     if hasattr(kind, "categories") and len(kind.categories):
         codes = np.asarray(getattr(values, "array", values).codes)
-        return masked(_from_pandas(kind.categories)[codes], codes < 0)
+        if len(codes) < len(kind.categories):
+            return masked(_from_pandas(kind.categories.take(codes)), codes < 0)
+        return masked(_from_pandas(kind.categories).take(codes), codes < 0)
     plain = getattr(kind, "numpy_dtype", None)
     if plain is not None and plain.kind in "iufb":
         filled = values.to_numpy(plain, na_value=plain.type(0))

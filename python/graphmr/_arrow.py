@@ -14,6 +14,8 @@ from ._arrays import Array, gaps, masked, objects, settled
 from ._errors import InputError, check
 from ._library import library
 
+_AT_ONCE = 8192  # strings, whose bytes stay in the cache
+_JOINED = 256  # strings, whose pages stay in the TLB however they are scattered
 _CAPSULE = b"arrow_array_stream"
 _FORMATS = {
     **dict(zip(["i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8"], "csilCSIL", strict=True)),
@@ -50,21 +52,20 @@ def text_column(values: Array) -> Column | None:
     absent = np.ma.getmaskarray(values) if np.ma.is_masked(values) else None
     texts = np.ma.getdata(values) if absent is None else np.where(absent, "", values.astype(object))
     offsets = np.zeros(len(texts) + 1, np.int64)
-    pieces = []
-    step = 4096  # so few strings stay in the cache while they are joined
-    for first in range(0, len(texts), step):
-        some = texts[first : first + step].tolist()
+    data = bytearray()
+    for first in range(0, len(texts), _AT_ONCE):
+        some = texts[first : first + _AT_ONCE]
+        pieces = (some[at : at + _JOINED].tolist() for at in range(0, len(some), _JOINED))
         try:
-            joined = "\0".join([*some, ""]).encode()
+            joined = "\0".join([*map("\0".join, pieces), ""]).encode()
         except (TypeError, UnicodeEncodeError):
             return None
-        raw = np.frombuffer(joined, np.uint8)
-        ends = np.flatnonzero(raw == 0)
+        ends = np.flatnonzero(np.frombuffer(joined, np.uint8) == 0)
         if len(ends) != len(some):
             return None
         offsets[first + 1 : first + 1 + len(some)] = offsets[first] + ends - np.arange(len(some))
-        pieces.append(joined.translate(None, b"\0"))
-    return Column("U", len(texts), offsets, np.frombuffer(b"".join(pieces), np.uint8), absent)
+        data += joined.translate(None, b"\0")
+    return Column("U", len(texts), offsets, np.frombuffer(data, np.uint8), absent)
 
 
 def fixed_column(values: Array, format: str | None = None) -> Column:
@@ -198,8 +199,12 @@ def _strings(array: Any, format: str) -> Array:
     if format == "Z":
         whole, ends = data.tobytes(), offsets.tolist()
         return objects([whole[begin:end] for begin, end in zip(ends, ends[1:], strict=False)])
-    ended = np.insert(data, offsets[1:-1], 0).tobytes()
-    return objects(ended.decode(errors="replace").split("\0") if array.length else [])
+    texts = np.empty(array.length, object)
+    for first in range(0, array.length, _AT_ONCE):
+        starts = offsets[first : first + _AT_ONCE + 1]
+        joined = np.insert(data[starts[0] : starts[-1]], starts[1:-1] - starts[0], 0).tobytes()
+        texts[first : first + _AT_ONCE] = joined.decode(errors="replace").split("\0")
+    return texts
 
 
 def _copied(array: Any, format: str) -> Array:

@@ -96,7 +96,14 @@ def _weights(given: Any) -> Array:
 
 def _arrow_text(values: Any) -> Any:
     """A column of pandas's that PyArrow holds as text, which needs no conversion; or None."""
-    if not str(getattr(getattr(values, "dtype", None), "storage", "")).startswith("pyarrow"):
+    kind = getattr(values, "dtype", None)
+    if (categories := getattr(kind, "categories", None)) is not None and hasattr(values, "isna"):
+        texts, codes = _arrow_text(categories), getattr(values, "array", values).codes
+        if texts is None:
+            return None
+        arrow = sys.modules["pyarrow"]
+        return arrow.DictionaryArray.from_arrays(codes, texts.combine_chunks(), mask=codes < 0)
+    if not str(getattr(kind, "storage", "")).startswith("pyarrow"):
         return None
     chunks = getattr(values, "array", values).__arrow_array__()
     return chunks if str(chunks.type) in ("string", "large_string", "string_view") else None
@@ -134,7 +141,7 @@ def from_columns(
     positions = "1,2,3" if weights else "1,2"
     vertices = _joined(own, request.vertices)
     texts = [_arrow_text(each) for each in given[:2]]
-    if None not in texts and all(each.dtype != object for each in weights):
+    if all(each is not None for each in texts) and all(each.dtype != object for each in weights):
         table = sys.modules["pyarrow"].table([*texts, *weights], names)
         return Edges(Stream(table), positions).declare(vertices)
 

@@ -18,7 +18,7 @@ def _from_sparse(matrix: Any, request: Request) -> Edges:
     size = matrix.shape[0]
     if matrix.shape != (size, size):
         raise InputError(f"the matrix has shape {matrix.shape}, and a graph's is square")
-    entries = matrix.tocoo()
+    entries = matrix.tocoo(copy=False)
     if not getattr(matrix, "has_canonical_format", True):
         entries = entries.tocsr().tocoo()  # which sums duplicates, and leaves the user's as it is
     edges = from_columns([entries.row, entries.col, entries.data], request, own=size)

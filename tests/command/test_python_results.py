@@ -67,6 +67,8 @@ def test_every_algorithm_takes_what_graph_and_context_do():
         ("mst --sort weight", {"sort": "weight"}),
         ("cc --strong --max-weight 2", {"strong": True, "max_weight": 2}),
         ("cc --sizes --max-weight 1 --sort size", {"sizes": True, "max_weight": 1, "sort": "size"}),
+        ("communities --iterations 2", {"iterations": 2}),
+        ("clustering --undirected --triangles", {"directed": False, "triangles": True}),
         ("pagerank --personalize 3,4 --sort rank", {"personalization": {3, 4}, "sort": "rank"}),
         (
             "pagerank --weighted --simple --threads 1",
@@ -179,6 +181,16 @@ def test_a_result_is_still_a_plain_dataclass():
     assert dataclasses.asdict(found)["largest"] == 2 and found.sizes.to_dict() == {1: 2, 3: 1}
     made = graphmr.Components(found.vertices, found.labels, 2, 2, found.report)
     assert made.sizes.to_dict() == {1: 2, 3: 1}
+
+
+def test_clustering_and_strong_components_agree_with_networkx():
+    graph = nx.gnp_random_graph(40, 0.06, seed=1, directed=True)
+    found = graphmr.clustering(graph, directed=False, triangles=True)
+    assert found.to_dict() == pytest.approx(nx.clustering(graph.to_undirected()))
+    assert found.triangles.tolist() == list(nx.triangles(graph.to_undirected()).values())
+    assert found.triangles.sum() == 3 * found.triangle_count > 0
+    strong = {min(each): len(each) for each in nx.strongly_connected_components(graph)}
+    assert cc(graph, strong=True).sizes.to_dict() == strong
 
 
 def test_files_have_the_users_ids(tmp_path):
