@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from . import compare, depth, forests, graphalytics, ratios, records, structure
+from . import compare, depth, forests, graphalytics, ratios, records, structure, tables
 from .champions import PROGRAMS
 from .install import python_with
 from .measure import BUILD, Row, graphmr, run, table
@@ -22,6 +22,7 @@ SUITES = {
     "structure": "Strong components, clustering and communities",
     "depth": "Strong components of deep graphs, in compute seconds",
     "records": "Jobs on lines, beside DuckDB",
+    "tables": "Components of a pandas table with text ids, in seconds",
     "ratios": "Side by side",
     "forests": "Spanning forest algorithms",
     "graphalytics": "LDBC Graphalytics",
@@ -201,6 +202,7 @@ def main() -> None:
         "structure": partial(measure_structure, options),
         "depth": partial(depth.measure, scale, threads, trials),
         "records": partial(records.measure, scale, threads, trials),
+        "tables": partial(tables.measure, scale, threads, trials),
         "ratios": partial(ratios.measure, scale, trials),
         "forests": lambda _: forests.measure(scale, trials),
         "graphalytics": partial(graphalytics.measure, options.data_sets, devices, threads, trials),
@@ -209,8 +211,8 @@ def main() -> None:
     options.output.mkdir(parents=True, exist_ok=True)
     for name in dict.fromkeys(options.suite):
         with tempfile.TemporaryDirectory() as folder:
-            results[name], tables = suites[name](Path(folder))
-        text += f"\n## {SUITES[name]}\n\n{tables}"
+            results[name], lines = suites[name](Path(folder))
+        text += f"\n## {SUITES[name]}\n\n{lines}"
         (options.output / "results.json").write_text(json.dumps(results, indent=1) + "\n")
         (options.output / "results.md").write_text(text)
     print(f"{text}\nWritten to {options.output}")

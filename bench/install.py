@@ -8,6 +8,7 @@ from .measure import BUILD, run
 REQUIREMENTS = {
     "NetworKit": "networkit>=11",
     "GraphBLAS": "python-graphblas>=2025.2",
+    "pandas": "pandas>=2.2 pyarrow scipy>=1.13",
     "DuckDB": "duckdb>=1.1",
 }
 
@@ -21,6 +22,6 @@ def python_with(peer: str) -> Path:
     if not installed.exists() or installed.read_text() != requirement:
         print(f"installing {requirement} in {folder} with pip", flush=True)
         run(sys.executable, "-m", "venv", "--system-site-packages", folder)
-        run(folder / "bin/python", "-m", "pip", "install", requirement)
+        run(folder / "bin/python", "-m", "pip", "install", *requirement.split())
         installed.write_text(requirement)
     return folder / "bin/python"

@@ -1,4 +1,6 @@
 // Fails each of the library's allocations in turn. The linker sends its calls here.
+#include <graphmr/arrow.h>
+
 #include <filesystem>
 #include <mutex>
 #include <set>
@@ -106,6 +108,32 @@ TEST(Allocation, MayFailWhileIdsAreInterned) {
     }
     std::string path = write_file("ids.txt", text);
     fail_each_allocation([&] { return written(read(path), "gmr"); });
+  }
+}
+
+TEST(Allocation, MayFailOnTheWayThroughArrow) {
+  gmr_read_options reading = GMR_READ_DEFAULTS;
+  reading.simple = true;
+  for (const char *sample : {"towns.csv", "village.net"}) {
+    Graph given = read(source_path("graphs/samples/") + sample);
+    fail_each_allocation([&] {
+      Context context = open(on("cpu"));
+      ArrowArrayStream edges;
+      ArrowArrayStream vertices;
+      check(gmr_vertices_to_arrow(given.get(), &vertices));
+      gmr_status status = gmr_edges_to_arrow(given.get(), &edges);
+      if (status != GMR_OK) vertices.release(&vertices);
+      check(status);
+      gmr_arrow_options options = {sizeof options, nullptr, 0, &vertices, true};
+      gmr_graph *made = nullptr;
+      check(gmr_graph_from_arrow(context.get(), &edges, &reading, &options, &made));
+      Result forest = algorithm("mst kruskal").run(context, Graph(made));
+      std::vector<uint64_t> rows(gmr_result_row_count(forest.get()));
+      check(gmr_forest_rows(context.get(), forest.get(), rows.data()));
+      check(gmr_result_to_arrow(forest.get(), &edges));
+      edges.release(&edges);
+      return answer(forest) + testing::PrintToString(rows);
+    });
   }
 }
 
