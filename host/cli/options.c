@@ -63,7 +63,7 @@ const option options[] = {
      "edgelist csv tsv adjacency pages mtx dimacs metis pajek konect matrix sif graphml gml gexf "
      "gmr"},
     {"--columns", "S,T[,W]", READING, TEXT, AT(read.columns),
-     "source, target and weight, by position from 1 or by name"},
+     "source, target and weight, by position from 1 or by name; ,,W gives only the weight"},
     {"--directed", NULL, SHAPING, YES, AT(read.directed),
      "edges point as written, whatever the file says"},
     {"--undirected", NULL, SHAPING, NO, AT(read.directed), "edges go both ways"},

@@ -29,3 +29,7 @@ endforeach()
 add_executable(fuzz_attribute attribute.c)
 target_link_libraries(fuzz_attribute PRIVATE graphmr_core)
 target_link_options(fuzz_attribute PRIVATE -fsanitize=fuzzer)
+
+add_executable(fuzz_arrow arrow.c)
+target_link_libraries(fuzz_arrow PRIVATE graphmr_core)
+target_link_options(fuzz_arrow PRIVATE -fsanitize=fuzzer)

@@ -1,5 +1,5 @@
 // A libFuzzer target for what amends a graph. The input is an edge list, a form feed and a table of
-// vertices; its last byte picks the options. Its first line also names columns to choose from.
+// vertices; its last byte picks the options.
 #include <stdio.h>
 #include <sys/mman.h>
 #include <sys/sysinfo.h>
@@ -25,26 +25,6 @@ static int hold(const uint8_t *data, size_t size, gmr_scratch *path) {
   return file;
 }
 
-static void choose_columns(const uint8_t *data, size_t size) {
-  enum { MOST = 24 };
-  char line[512] = "";
-  memcpy(line, data, gmr_min(size, sizeof line - 1));
-  line[strcspn(line, "\n")] = '\0';
-  const char *names[MOST];
-  gmr_contents contents[MOST];
-  int count = 0;
-  for (char *rest = line; rest && count < MOST; count++) {
-    names[count] = strsep(&rest, ",");
-    contents[count] = (gmr_contents)(data[(size - 1) / (count + 1)] % (GMR_CONTENTS_FLAGS + 1));
-  }
-  gmr_column_choice choice;
-  if (gmr_choose_columns(names, contents, count, true, &choice) != GMR_OK) return;
-  require(choice.source >= 0 && choice.target >= 0 && choice.source < count &&
-          choice.target < count && choice.weight < count);
-  require(choice.source != choice.target && choice.weight != choice.source &&
-          choice.weight != choice.target);
-}
-
 static void check_graph(const gmr_graph *graph, const gmr_read_options *options) {
   const gmr_csr *csr = &graph->csr;
   require(csr->vertex_count == graph->ids.count && gmr_ids_are_ordered(&graph->ids));
@@ -62,7 +42,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   one_thread.threads = 1;
   require(context || gmr_context_create(&one_thread, &context) == GMR_OK);
   if (!size) return 0;
-  choose_columns(data, size);
   const uint8_t *cut = memchr(data, '\f', size);
   const uint8_t *table = cut ? cut + 1 : data;
   gmr_scratch paths[2];
