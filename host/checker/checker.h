@@ -35,18 +35,27 @@ typedef struct {
 
 enum { GMR_SUSPICIONS = 3, GMR_HOST_POINTERS = 8, GMR_KNOWN_PAGES = 1 << 14 };
 
+// What a round has emitted so far.
+typedef struct {
+  uint64_t count;
+  uint64_t words;      // of their keys
+  uint64_t last_word;  // that the map asked for, plus 1
+  long double greatest;
+  long double lost;  // the first message that was cut short, or sum that wrapped
+  gmr_site lost_at;
+} gmr_checked_pairs;
+
 // What is known of the round that is running.
 typedef struct {
   const gmr_operator *op;
   bool lacks_state;
   gmr_shadow *into;
+  bool reads_words;                           // as the keys of its groups
   gmr_extent host_memory[GMR_HOST_POINTERS];  // that its state points into
   size_t host_count;
   gmr_extent state;  // the loop's copy
   bool excused;
-  long double greatest_message;
-  long double truncated_message;
-  gmr_site message_site;
+  gmr_checked_pairs pairs;
 } gmr_checked_round;
 
 typedef struct {
@@ -60,6 +69,7 @@ typedef struct {
   gmr_shadow *values;  // a reduce's
   uint64_t values_capacity;
   gmr_buffer host_blocks;    // the extents of those that the job has from malloc()
+  gmr_buffer word_tables;    // pointers to those whose keys are words
   uintptr_t schedule_stack;  // where each starts
   uintptr_t operator_stack;
   uintptr_t pages[2][GMR_KNOWN_PAGES];  // some that may be read, and written
@@ -76,6 +86,8 @@ typedef struct {
   bool suspects_unseen;  // there may be a dependence on order that no probe would show
 } gmr_checker;
 
+// ---- run.c ----
+
 // The run that this thread is in, or NULL.
 extern _Thread_local gmr_checker *gmr_current_checker;
 
@@ -85,8 +97,22 @@ gmr_result *gmr_run_checked(gmr_context *context, gmr_checker *checker);
 // As gmr_add_shadow(), but a failure is the job's.
 gmr_shadow *gmr_add_checked(gmr_checker *checker, uint64_t bytes, size_t item_size, bool has_cells);
 
+// ---- pairs.c ----
+
+void gmr_begin_pairs(gmr_checker *checker, const gmr_round *round);
+void gmr_end_pairs(gmr_checker *checker, const gmr_round *round);
+void gmr_check_keys(gmr_checker *checker, const gmr_table *table, const char *name, gmr_type type);
+
+// ---- findings.c ----
+
 // Fails the job, with a message that goes on from the name of the code that is running.
 GMR_PRINTF(3) void gmr_note_fault(gmr_checker *checker, gmr_site site, const char *format, ...);
+
+// Leaves the job's code, which should not go on. That cannot be done from a parallel region, nor
+// from a combiner that the host calls in the midst of a merge.
+void gmr_leave_job(const gmr_checker *checker);
+
+#define GMR_FAULT(checker, ...) (gmr_note_fault(checker, __VA_ARGS__), gmr_leave_job(checker))
 
 GMR_PRINTF(3) void gmr_suspect(gmr_checker *checker, gmr_site site, const char *format, ...);
 

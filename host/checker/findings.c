@@ -1,5 +1,6 @@
 // Words what the checker finds, and looks its line up.
 #include <dlfcn.h>
+#include <omp.h>
 #include <stdio.h>
 
 #include "host/checker/checker.h"
@@ -53,12 +54,16 @@ void gmr_note_fault(gmr_checker *checker, gmr_site site, const char *format, ...
   va_end(arguments);
   gmr_buffer place = {0};
   gmr_put_site(&place, site);
-  gmr_sound(
-      &checker->job->memory,
-      gmr_fail(GMR_ERROR_VERIFY, "verification failed: %.*s%s%s %s", (int)place.size,
-               gmr_buffer_span(&place).begin,
-               checker->role == GMR_IN_COMBINER ? "the combiner of " : "", culprit(checker), deed));
+  gmr_sound(&checker->job->memory,
+            gmr_fail(GMR_ERROR_VERIFY, "verification failed: %.*s%s %s", (int)place.size,
+                     gmr_buffer_span(&place).begin, culprit(checker), deed));
   free(place.data);
+}
+
+void gmr_leave_job(const gmr_checker *checker) {
+  bool in_merge = checker->role == GMR_IN_SCHEDULE && checker->round.op;
+  if (checker->escape && !in_merge && omp_get_level() == checker->level)
+    longjmp(*checker->escape, 1);
 }
 
 void gmr_suspect(gmr_checker *checker, gmr_site site, const char *format, ...) {

@@ -9,6 +9,8 @@
 // A launch of more items than this, unless they are vertices, has them mapped a few at a time.
 enum { MANY_ITEMS = 1 << 14, FEW_ITEMS = 256 };
 
+_Thread_local gmr_checker *gmr_current_checker;
+
 gmr_shadow *gmr_add_checked(gmr_checker *checker, uint64_t bytes, size_t item_size,
                             bool has_cells) {
   memset(checker->pages, 0, sizeof checker->pages);  // it may get addresses that others had
@@ -26,9 +28,12 @@ static void release(gmr_device *device, void *block, uint64_t bytes) {
   if (!array) checker->cpu->release(device, block, bytes);
 }
 
-static void note_setting(const void *start, uint64_t bytes) {
+static gmr_shadow *note_setting(const void *start, uint64_t bytes) {
   gmr_shadow *array = gmr_shadow_at(gmr_current_checker->shadows, start);
-  if (array) gmr_mark_set(array, (uint64_t)((const char *)start - array->start), bytes);
+  if (!array) return NULL;
+  gmr_mark_set(array, (uint64_t)((const char *)start - array->start), bytes);
+  array->is_fresh = false;
+  return array;
 }
 
 static bool upload(gmr_device *device, void *to, const void *from, uint64_t bytes) {
@@ -37,7 +42,12 @@ static bool upload(gmr_device *device, void *to, const void *from, uint64_t byte
 }
 
 static bool fill(gmr_device *device, void *array, uint64_t count, uint32_t size, uint64_t word) {
-  note_setting(array, count * size);
+  gmr_shadow *filled = note_setting(array, count * size);
+  if (filled && !gmr_current_checker->round.op) {
+    filled->is_fresh = size == filled->item_size;
+    filled->filling = word;
+    filled->has_debits = false;
+  }
   return gmr_current_checker->cpu->fill(device, array, count, size, word);
 }
 
@@ -117,17 +127,27 @@ static void new_array(gmr_job *job, gmr_holding *array) {
 
 // A schedule may download more than it uses.
 static void read_array(gmr_job *job, const gmr_holding *array, uint64_t first, uint64_t count,
-                       int line, bool is_output) {
+                       int line, gmr_type output) {
   gmr_checker *checker = gmr_current_checker;
   const gmr_shadow *shadow = gmr_shadow_at(checker->shadows, array->block);
-  uint64_t size = (is_output ? 1 : count) * array->item_size;
-  for (uint64_t item = first; item < first + count; item += size / array->item_size) {
-    if (gmr_is_set(shadow, item * array->item_size, size)) continue;
-    gmr_note_fault(checker, (gmr_site){line ? checker->task->algorithm : NULL, (uint32_t)line},
-                   "%s item %" PRIu64 " of %s, which was never set; GMR_FILL it",
-                   is_output ? "outputs" : "downloads", item, shadow->name.text);
-    return;
+  gmr_site site = {line ? checker->task->algorithm : NULL, (uint32_t)line};
+  uint32_t size = (uint32_t)array->item_size;
+  bool may_wrap = shadow->has_debits && (output == GMR_TYPE_UINT32 || output == GMR_TYPE_UINT64);
+  uint64_t step = output ? 1 : count;
+  for (uint64_t item = first; item < first + count && gmr_ok(job); item += step) {
+    if (!gmr_is_set(shadow, item * size, step * size)) {
+      gmr_note_fault(checker, site, "%s item %" PRIu64 " of %s, which was never set; GMR_FILL it",
+                     output ? "outputs" : "downloads", item, shadow->name.text);
+    } else if (may_wrap && gmr_word_at(shadow->start, size, item) >> (8 * size - 1)) {
+      gmr_note_fault(checker, site,
+                     "outputs item %" PRIu64 " of %s as unsigned, but its sum is negative", item,
+                     shadow->name.text);
+    }
   }
+}
+
+static void output_keys(gmr_job *job, const gmr_table *table, const char *name, gmr_type type) {
+  gmr_check_keys(gmr_current_checker, table, name, type);
 }
 
 // What a pointer is into, if that is known to be the host's.
@@ -185,21 +205,16 @@ static void begin_round(gmr_job *job, const gmr_operator *op, const void *state,
     gmr_suspect(checker, (gmr_site){0}, "is a reaching map, whose edges must all emit one value");
   }
   if (op->crosses && state) check_trees(checker, state);
-  const gmr_shadow *into = now->into;
-  if (into && into->bytes && op->over != GMR_OVER_VERTICES && !gmr_is_set(into, 0, into->bytes)) {
-    gmr_note_fault(checker, (gmr_site){0}, "goes .into %s, which was never set; GMR_FILL it",
-                   into->name.text);
-  }
+  gmr_begin_pairs(checker, round);
 }
 
-static void end_round(gmr_job *job) {
-  enum { LEAST_FIXED_POINT = 1 << 16 };
+static void end_round(gmr_job *job, const gmr_round *round) {
   gmr_checker *checker = gmr_current_checker;
-  const gmr_checked_round *round = &checker->round;
-  if (round->truncated_message != 0 && round->greatest_message < LEAST_FIXED_POINT) {
-    gmr_note_fault(checker, round->message_site,
-                   "has the message %.17Lg, which its channel of %s cannot hold",
-                   round->truncated_message, round->op->value_type->name);
+  const gmr_collection *pairs = round->collect;
+  gmr_end_pairs(checker, round);
+  if (pairs && gmr_ok(job)) {
+    gmr_probe_allocation(pairs->keys, pairs->count * sizeof *pairs->keys);
+    gmr_probe_allocation(pairs->values, pairs->count * checker->round.op->value_size);
   }
   checker->round = (gmr_checked_round){0};
 }
@@ -217,7 +232,7 @@ static void schedule(gmr_job *job, const void *options) {
 }
 
 gmr_result *gmr_run_checked(gmr_context *context, gmr_checker *checker) {
-  static const gmr_observer observer = {new_array, read_array, begin_round, end_round};
+  static const gmr_observer observer = {new_array, read_array, output_keys, begin_round, end_round};
   gmr_task task = *checker->task;
   task.schedule = schedule;
   task.observer = &observer;
@@ -241,7 +256,8 @@ gmr_result *gmr_run_checked(gmr_context *context, gmr_checker *checker) {
 
   gmr_free_shadows(&checker->shadows);
   free(checker->host_blocks.data);
-  checker->host_blocks = (gmr_buffer){0};
+  free(checker->word_tables.data);
+  checker->host_blocks = checker->word_tables = (gmr_buffer){0};
   checker->values = NULL;
   checker->values_capacity = 0;
   return result;

@@ -17,9 +17,9 @@ static gmr_holding *find(gmr_job *job, const void *array, const gmr_view *view) 
 }
 
 static void note_reading(gmr_job *job, const gmr_holding *array, uint64_t first, uint64_t count,
-                         const gmr_view *view, bool is_output) {
+                         const gmr_view *view, gmr_type output) {
   const gmr_observer *observer = job->task->observer;
-  if (observer) observer->read_array(job, array, first, count, view->line, is_output);
+  if (observer) observer->read_array(job, array, first, count, view->line, output);
 }
 
 void *gmr_new_typed_array(gmr_job *job, uint64_t count, gmr_c_type type, int line) {
@@ -118,7 +118,7 @@ void gmr_download_viewed(gmr_job *job, const void *array, uint64_t first, uint64
   gmr_holding *holding = find_range(job, array, first, count, &view);
   if (!holding) return;
   size_t size = holding->item_size;
-  note_reading(job, holding, first, count, &view, false);
+  note_reading(job, holding, first, count, &view, 0);
   if (gmr_copy_out(&job->memory, host, (const char *)array + first * size, count * size)) {
     gmr_check_download(job, holding, host, count, &view);
   }
@@ -137,7 +137,7 @@ void gmr_output_viewed(gmr_job *job, const char *name, gmr_type type, const void
     refuse(job, &view, "an array to output must have an item of the column's type for each vertex");
     return;
   }
-  note_reading(job, holding, 0, gmr_vertex_count(job), &view, true);
+  note_reading(job, holding, 0, gmr_vertex_count(job), &view, type);
   (gmr_output_array)(job, name, type, array);
   if (gmr_ok(job)) gmr_check_array_column(job, gmr_array_at(&job->memory, array), &view);
 }

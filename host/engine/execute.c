@@ -57,8 +57,21 @@ static bool begin(gmr_job *job) {
   return count_sharers(job->cluster, device) && device->backend->begin(device, image);
 }
 
+// A GPU tells of a crash only at some later call.
+static void name_unawaited(const gmr_job *job) {
+  const char *const *names = job->unawaited;
+  gmr_record_error(
+      GMR_ERROR_DEVICE,
+      "%s; if the job crashed, that was in %s%s%s%s%s, and --verify will find the cause",
+      gmr_last_error(), names[0], names[1] ? " or " : "", names[1] ? names[1] : "",
+      names[2] ? " or " : "", names[2] ? names[2] : "");
+}
+
 static void check_ending(gmr_job *job) {
   const gmr_context *context = job->context;
+  if (!gmr_ok(job) && gmr_thread_error()->status == GMR_ERROR_DEVICE && *job->unawaited) {
+    name_unawaited(job);
+  }
   if (job->memory.wanted) {
     gmr_record_error(GMR_ERROR_MEMORY,
                      "this job needs at least %s of working memory on %s, and may use %s; %s",

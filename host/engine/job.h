@@ -37,6 +37,7 @@ struct gmr_job {
   gmr_cluster *cluster;
   uint64_t used_parameters;  // a bit for each
   int round_depth;
+  const char *unawaited[3];  // some of a user's operators since the device was last waited for
 
   gmr_memory memory;
   gmr_launcher launcher;

@@ -128,6 +128,7 @@ void gmr_output_keys(gmr_job *job, const char *name, gmr_type type, gmr_table *t
   if (type == GMR_TYPE_FLOAT || type == GMR_TYPE_DOUBLE) {
     gmr_stop(job, "keys are output as vertices, words or integers");
   }
+  if (job->task->observer) job->task->observer->output_keys(job, table, name, type);
   if (!check_type(job, type) || !gmr_gather_table(&job->host, table)) return;
   output_field(job, name, type, table->stored.count,
                (field){&table->stored.keys, sizeof(uint64_t), .is_key = true});

@@ -110,17 +110,26 @@ static bool is_users_own(const gmr_job *job) {
   return gmr_is_users(job->task) && job->round_depth == 1;
 }
 
+static void note_unawaited(gmr_job *job, const char *name) {
+  const char **names = job->unawaited;
+  if (job->launcher.deferred_count == 0) memset((void *)names, 0, sizeof job->unawaited);
+  while (names < job->unawaited + GMR_LENGTH(job->unawaited) - 1 && *names && *names != name)
+    names++;
+  *names = name;
+}
+
 void gmr_begin_round(gmr_job *job, const gmr_operator *op, const void *state,
                      const gmr_round *round) {
   job->round_depth++;
   if (!is_users_own(job)) return;
+  note_unawaited(job, op->name);
   gmr_note_operator(op->name, !state && op->state_size);
   if (job->task->observer) job->task->observer->begin_round(job, op, state, round);
 }
 
 void gmr_end_round(gmr_job *job, const gmr_operator *op, const gmr_round *round) {
   if (is_users_own(job)) {
-    if (job->task->observer) job->task->observer->end_round(job);
+    if (job->task->observer) job->task->observer->end_round(job, round);
     gmr_note_operator(NULL, false);
   }
   job->round_depth--;

@@ -17,10 +17,11 @@ typedef struct {
 typedef struct {
   void (*new_array)(gmr_job *job, gmr_holding *array);
   void (*read_array)(gmr_job *job, const gmr_holding *array, uint64_t first, uint64_t count,
-                     int line, bool is_output);
+                     int line, gmr_type output);  // which is 0 for a download
+  void (*output_keys)(gmr_job *job, const gmr_table *table, const char *name, gmr_type type);
   void (*begin_round)(gmr_job *job, const gmr_operator *op, const void *state,
                       const gmr_round *round);
-  void (*end_round)(gmr_job *job);
+  void (*end_round)(gmr_job *job, const gmr_round *round);
 } gmr_observer;
 
 typedef struct {

@@ -20,6 +20,11 @@
 
 #include "graphmr/lines.h"
 
+#ifdef GMR_CHECKED
+#define gmr_line_word(...) ((uint32_t)gmr_probe_word(gmr_line_word(__VA_ARGS__)))
+#define gmr_text_key(...) gmr_probe_word(gmr_text_key(__VA_ARGS__))
+#endif
+
 // ---- What a map can do --------------------------------------------------------------------------
 
 // Sends a value to a key, which is any unsigned number of up to 64 bits.
@@ -39,7 +44,12 @@
   })
 
 // Adds to one of the round's GMR_COUNTERS counters, which are numbered from 0.
-#define gmr_count(out, counter, amount) gmr_add_to_counter(&(out)->emitter, counter, amount)
+#define gmr_count(out, counter, amount)                              \
+  __extension__({                                                    \
+    GMR_LET(amount_, amount);                                        \
+    GMR_CHECK_COUNT(amount_)                                         \
+    gmr_add_to_counter(&(out)->emitter, counter, (uint64_t)amount_); \
+  })
 
 GMR_MAP void gmr_add_to_counter(gmr_emitter *out, uint64_t counter, uint64_t amount) {
   out->requests.reports = true;

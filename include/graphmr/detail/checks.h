@@ -39,6 +39,7 @@ GMR_WARNING(gmr_truncated_value,
             "this emits a real number on a channel of integers, which drops its fraction; use a "
             "channel of doubles, or cast it")
 GMR_WARNING(gmr_truncated_key, "this emits to a real number as a key, which drops its fraction")
+GMR_WARNING(gmr_truncated_count, "this adds a real number to a counter, which drops its fraction")
 GMR_WARNING(gmr_narrowed_value,
             "this emits a 64-bit integer on a narrower channel, which drops its high bits; use a "
             "wider channel, or cast it")
@@ -67,6 +68,9 @@ GMR_OP bool gmr_may_be_wide(uint64_t word) {
     gmr_narrowed_value();                                                                       \
   }
 
+#define GMR_CHECK_COUNT(amount) \
+  if (GMR_TRUNCATES(amount)) gmr_truncated_count();
+
 // An operator may be given NULL for a state that it never reads. To find out whether it does, such
 // a round has its loop compiled once more, on a state that is fetched only if it is needed.
 #define GMR_STATE_TEST(op)                                                                      \
@@ -90,6 +94,7 @@ GMR_OP bool gmr_may_be_wide(uint64_t word) {
 #else
 #ifndef GMR_CHECK_EMIT
 #define GMR_CHECK_EMIT(out, wanted, key, given)
+#define GMR_CHECK_COUNT(amount)
 #endif
 #define GMR_STATE_TEST(op)
 #define GMR_TEST_STATE(op, state) (void)0

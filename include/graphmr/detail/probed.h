@@ -25,8 +25,12 @@
   if (wanted) {                                                                              \
     gmr_probe_emit(&(gmr_probed_pair){key, GMR_AS_NUMBER(given), GMR_AS_NUMBER((out)->value), \
                                       gmr_is_integer(GMR_KIND_OF((out)->value)), \
-                                      GMR_KIND_OF(key) == GMR_KIND_REAL}, GMR_HERE); \
+                                      GMR_KIND_OF(key) == GMR_KIND_REAL,                 \
+                                      (out)->emitter.requests.order[0]}, GMR_HERE); \
   }
+
+#define GMR_CHECK_COUNT(amount) \
+  if (GMR_KIND_OF(amount) == GMR_KIND_REAL) gmr_probe_count(GMR_AS_NUMBER(amount), GMR_HERE);
 
 #if __has_builtin(__builtin_clear_padding)
 #define GMR_CLEAR_PADDING(value) (__builtin_clear_padding(&(value)), true)

@@ -41,9 +41,14 @@ typedef struct gmr_probed_pair {
   long double held;
   bool is_whole;  // the channel holds integers
   bool key_is_real;
+  uint64_t item;  // in a reduce, its own key
 } gmr_probed_pair;
 
 GMR_API void gmr_probe_emit(const gmr_probed_pair *pair, gmr_site site);
+GMR_API void gmr_probe_count(double amount, gmr_site site);
+
+// Returns the word, or the key for a text, that the map has asked for.
+GMR_API uint64_t gmr_probe_word(uint64_t word);
 
 // A combiner has broken a law. That is not `certain` if the values may differ in padding alone.
 GMR_API void gmr_probe_disorder(const char *combiner, const char *law, bool certain, gmr_site site);

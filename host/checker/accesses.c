@@ -1,24 +1,11 @@
-// The rules that a job's accesses, emits and arithmetic must keep.
+// The rules that a job's accesses and arithmetic must keep.
 #include <dlfcn.h>
 #include <errno.h>
 #include <inttypes.h>
-#include <omp.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include "host/checker/checker.h"
-
-_Thread_local gmr_checker *gmr_current_checker;
-
-// Leaves the job's code, which should not go on. That cannot be done from a parallel region, nor
-// from a combiner that the host calls in the midst of a merge.
-static void escape(const gmr_checker *checker) {
-  bool in_merge = checker->role == GMR_IN_SCHEDULE && checker->round.op;
-  if (checker->escape && !in_merge && omp_get_level() == checker->level)
-    longjmp(*checker->escape, 1);
-}
-
-#define FAULT(checker, ...) (gmr_note_fault(checker, __VA_ARGS__), escape(checker))
 
 typedef struct {
   const char *address;
@@ -88,16 +75,17 @@ static void check_vertex_access(gmr_checker *checker, gmr_shadow *array,
   uint32_t before =
       mark(checker, array, made, writes ? GMR_WRITTEN_BY_LAST | GMR_CELL_SET : GMR_READ_BY_LAST);
   if (writes && before & GMR_READ_BY_MESSAGE) {
-    FAULT(checker, made->site,
-          "writes %s in its reduce, while its messages read that; write a second array, and swap "
-          "the two after the round",
-          array->name.text);
+    GMR_FAULT(
+        checker, made->site,
+        "writes %s in its reduce, while its messages read that; write a second array, and swap "
+        "the two after the round",
+        array->name.text);
   } else if (writes && before & GMR_READ_BY_LAST && before & GMR_WRITTEN_BY_OTHER &&
              !shortens_path(array, made)) {
-    FAULT(checker, made->site,
-          "updates item %" PRId64
-          " of %s from several vertices, which run at once; emit to it, or use gmr_count",
-          index_of(array, made->address), array->name.text);
+    GMR_FAULT(checker, made->site,
+              "updates item %" PRId64
+              " of %s from several vertices, which run at once; emit to it, or use gmr_count",
+              index_of(array, made->address), array->name.text);
   } else if (before & (GMR_WRITTEN_BY_OTHER | (writes ? GMR_READ_BY_OTHER : 0))) {
     gmr_suspect(checker, made->site,
                 "has one vertex use an item of %s that another writes in the same round",
@@ -112,34 +100,36 @@ static void check_other_access(gmr_checker *checker, gmr_shadow *array, const me
   } else if (claims || shortens_path(array, made)) {
     gmr_suspect(checker, made->site, "changes %s as it goes", array->name.text);
   } else {
-    FAULT(checker, made->site,
-          "writes %s; only a map over vertices may write state, so emit the value .into the array",
-          array->name.text);
+    GMR_FAULT(
+        checker, made->site,
+        "writes %s; only a map over vertices may write state, so emit the value .into the array",
+        array->name.text);
   }
 }
 
 static void check_array(gmr_checker *checker, gmr_shadow *array, const memory_access *made) {
   uint64_t offset = (uintptr_t)made->address - (uintptr_t)array->start;
   if (array->freed) {
-    FAULT(checker, made->site, "%s %s, which has been freed", verb(made), array->name.text);
+    GMR_FAULT(checker, made->site, "%s %s, which has been freed", verb(made), array->name.text);
   } else if (checker->role == GMR_IN_SCHEDULE) {
-    FAULT(checker, made->site, "%s %s, which is in the device's memory; use %s", verb(made),
-          array->name.text, made->how & GMR_WRITES ? "gmr_upload or GMR_FILL" : "gmr_download");
+    GMR_FAULT(checker, made->site, "%s %s, which is in the device's memory; use %s", verb(made),
+              array->name.text, made->how & GMR_WRITES ? "gmr_upload or GMR_FILL" : "gmr_download");
   } else if (offset > array->bytes || made->size > array->bytes - offset) {
-    FAULT(checker, made->site, "%s item %" PRId64 " of %s, which has %" PRIu64, verb(made),
-          index_of(array, made->address + (offset < array->bytes ? made->size - 1 : 0)),
-          array->name.text, array->bytes / array->item_size);
+    GMR_FAULT(checker, made->site, "%s item %" PRId64 " of %s, which has %" PRIu64, verb(made),
+              index_of(array, made->address + (offset < array->bytes ? made->size - 1 : 0)),
+              array->name.text, array->bytes / array->item_size);
   } else if (!array->cells) {
     return;
   } else if (made->how & GMR_READS && !checker->round.excused &&
              !gmr_is_set(array, offset, made->size)) {
-    FAULT(checker, made->site, "reads item %" PRId64 " of %s, which was never set; GMR_FILL it",
-          index_of(array, made->address), array->name.text);
+    GMR_FAULT(checker, made->site, "reads item %" PRId64 " of %s, which was never set; GMR_FILL it",
+              index_of(array, made->address), array->name.text);
   } else {
     if (array == checker->round.into) {
       gmr_suspect(checker, made->site, "%s %s while the round's pairs go .into it", verb(made),
                   array->name.text);
     }
+    if (made->how & GMR_WRITES) array->is_fresh = false;
     (checker->role == GMR_IN_VERTEX_MAP ? check_vertex_access : check_other_access)(checker, array,
                                                                                     made);
   }
@@ -167,35 +157,37 @@ static bool is_in_program(const gmr_checker *checker, const char *address) {
 static bool check_page(gmr_checker *checker, const memory_access *made) {
   bool in_operator = checker->role != GMR_IN_SCHEDULE;
   if (!is_mapped(made->address)) {
-    FAULT(checker, made->site, "%s through a pointer that is NULL or wild%s", verb(made),
-          in_operator ? "; see that its state has every array" : "");
+    GMR_FAULT(checker, made->site, "%s through a pointer that is NULL or wild%s", verb(made),
+              in_operator ? "; see that its state has every array" : "");
     return false;
   }
   if (!(made->how & GMR_WRITES) || !is_in_program(checker, made->address)) return true;
   if (in_operator) {
-    FAULT(checker, made->site,
-          "writes a static variable, which other threads, devices and ranks do not share; emit the "
-          "value, or use gmr_count");
+    GMR_FAULT(
+        checker, made->site,
+        "writes a static variable, which other threads, devices and ranks do not share; emit the "
+        "value, or use gmr_count");
   }
   return false;
 }
 
 static void check_state(gmr_checker *checker, const memory_access *made) {
   if (made->how & GMR_WRITES) {
-    FAULT(checker, made->site,
-          "writes a field of its state, which is a copy; emit the value, or use gmr_count");
+    GMR_FAULT(checker, made->site,
+              "writes a field of its state, which is a copy; emit the value, or use gmr_count");
   } else if (checker->round.lacks_state) {
-    FAULT(checker, made->site, "reads its state, but its round was given no state (NULL)");
+    GMR_FAULT(checker, made->site, "reads its state, but its round was given no state (NULL)");
   }
 }
 
 static void check_host_memory(gmr_checker *checker, const memory_access *made) {
   for (size_t i = 0; i < checker->round.host_count; i++) {
     if (!gmr_extent_has(checker->round.host_memory[i], made->address)) continue;
-    FAULT(checker, made->site,
-          "%s the host's memory, which a GPU cannot; make an array with GMR_NEW, and gmr_upload "
-          "to it",
-          verb(made));
+    GMR_FAULT(
+        checker, made->site,
+        "%s the host's memory, which a GPU cannot; make an array with GMR_NEW, and gmr_upload "
+        "to it",
+        verb(made));
   }
 }
 
@@ -235,8 +227,8 @@ void gmr_probe_release(const void *block, const void *code) {
   if (!checker || !block) return;
   const gmr_shadow *array = gmr_shadow_at(checker->shadows, block);
   if (array) {
-    FAULT(checker, (gmr_site){.code = code}, "gives %s to free(); use gmr_free_array",
-          array->name.text);
+    GMR_FAULT(checker, (gmr_site){.code = code}, "gives %s to free(); use gmr_free_array",
+              array->name.text);
   }
   gmr_extent *blocks = (gmr_extent *)checker->host_blocks.data;
   for (size_t i = checker->host_blocks.size / sizeof *blocks; i-- > 0;) {
@@ -262,7 +254,7 @@ const void *gmr_probe_values(const void *values, uint64_t count, size_t size) {
     checker->values = gmr_add_checked(checker, checker->values_capacity, size, false);
     if (!checker->values) {
       checker->values_capacity = 0;
-      escape(checker);
+      gmr_leave_job(checker);
       return values;
     }
     checker->values->name = (gmr_array_name){"a key's list of values"};
@@ -278,62 +270,5 @@ void gmr_probe_excuse(bool excused) {
 
 void gmr_probe_undefined(const char *deed, bool traps, gmr_site site) {
   gmr_checker *checker = gmr_current_checker;
-  if (checker && (traps || !checker->round.excused)) FAULT(checker, site, "%s", deed);
-}
-
-// A sum takes a negative number from an unsigned one, and -1 stands for the greatest. An integer
-// that only gains a sign keeps its bits.
-static bool is_kept(const gmr_operator *op, const gmr_probed_pair *pair) {
-  if (!pair->is_whole || pair->given == pair->held) return true;
-  if (fabsl(pair->given - pair->held) != ldexpl(1, 8 * (int)op->value_type->size)) return false;
-  if (pair->given >= 0) return pair->held < 0;
-  return pair->given == -1 || !(op->combiner & (GMR_LEAST | GMR_GREATEST));
-}
-
-// Messages in fixed point lose their fractions on purpose, so only the round's end can tell.
-static void note_message(gmr_checked_round *round, const gmr_probed_pair *pair, gmr_site site) {
-  round->greatest_message = fmaxl(round->greatest_message, fabsl(pair->given));
-  if (round->truncated_message == 0 && !is_kept(round->op, pair)) {
-    round->truncated_message = pair->given;
-    round->message_site = site;
-  }
-}
-
-void gmr_probe_emit(const gmr_probed_pair *pair, gmr_site site) {
-  gmr_checker *checker = gmr_current_checker;
-  if (!checker || !checker->round.op) return;
-  const gmr_operator *op = checker->round.op;
-  const gmr_shadow *into = checker->round.into;
-  uint64_t keys = into ? into->bytes / into->item_size : 0;
-  if (op->gather.name) {
-    note_message(&checker->round, pair, site);
-  } else if (pair->key_is_real && pair->key != truncl(pair->key)) {
-    FAULT(checker, site, "emits to the key %.17Lg, but a key is an integer", pair->key);
-  } else if (!is_kept(op, pair)) {
-    FAULT(checker, site, "emits %.20Lg, which its channel of %s holds as %.0Lf", pair->given,
-          op->value_type->name, pair->held);
-  } else if (into && (pair->key < 0 || pair->key >= keys)) {
-    FAULT(checker, site, "emitted a key past the end of its array: %.0Lf, and %s has %" PRIu64,
-          pair->key, into->name.text, keys);
-  } else if (into && !gmr_is_set(into, (uint64_t)pair->key * into->item_size, into->item_size)) {
-    FAULT(checker, site, "emits .into item %.0Lf of %s, which was never set; GMR_FILL it",
-          pair->key, into->name.text);
-  }
-}
-
-// It returns, since the engine may combine outside a launch.
-void gmr_probe_disorder(const char *combiner, const char *law, bool certain, gmr_site site) {
-  gmr_checker *checker = gmr_current_checker;
-  if (!checker) return;
-  if (!certain) {
-    gmr_suspect(checker, site, "has the combiner %s, which seems not to be %s", combiner, law);
-    return;
-  }
-  gmr_role role = checker->role;
-  checker->role = GMR_IN_OTHER_MAP;
-  gmr_note_fault(checker, site,
-                 "has the combiner %s, which is not exactly %s, so the rows depend on the order; "
-                 "use GMR_VALUES and a reduce, or gmr_sum_f64 for a sum of doubles",
-                 combiner, law);
-  checker->role = role;
+  if (checker && (traps || !checker->round.excused)) GMR_FAULT(checker, site, "%s", deed);
 }
