@@ -12,7 +12,7 @@ static const gmr_program *load_checked(const gmr_job_source *source, const gmr_r
     return NULL;
   }
   uint64_t hash = 0;
-  char *object = gmr_find_compiled(source, GMR_CHECKED_CPU, runtime, &hash);
+  char *object = gmr_find_compiled(source, GMR_CHECKED_CPU, runtime, &hash, NULL);
   bool same = object && (hash == source->hash ||
                          gmr_fail(GMR_ERROR_JOB, "it has been edited since it was loaded"));
   void *handle = same ? dlopen(object, RTLD_NOW | RTLD_LOCAL) : NULL;

@@ -71,7 +71,7 @@ static void show(gmr_span warnings, const gmr_runtime *runtime) {
 }
 
 static char *look_up(const char *entry, int architecture, const gmr_runtime *runtime,
-                     entry_head *head) {
+                     entry_head *head, gmr_buffer *files) {
   gmr_buffer bytes = {0};
   gmr_span warnings = {0};
   bool fresh = gmr_read_whole(entry, &bytes) && bytes.size >= sizeof *head;
@@ -81,7 +81,8 @@ static char *look_up(const char *entry, int architecture, const gmr_runtime *run
     warnings.end = warnings.begin + gmr_min(head->warnings_size, bytes.size - sizeof *head);
     gmr_span dependencies = {warnings.end, bytes.data + bytes.size};
     fresh = head->checksum == checksum_of(head, warnings, dependencies) &&
-            gmr_dependencies_hold(dependencies);
+            gmr_dependencies_hold(dependencies) &&
+            (!files || gmr_identify_dependencies(dependencies, files));
   }
   char *path = fresh ? compiled_path(entry, head, architecture) : NULL;
   uint64_t hash = 0;
@@ -109,7 +110,7 @@ static bool write_entry(const char *entry, entry_head *head, const gmr_compilati
 
 // Compiles under another name first, so that no other process meets half a file.
 static char *make_entry(const char *entry, const gmr_job_source *source, int architecture,
-                        const gmr_runtime *runtime, entry_head *head) {
+                        const gmr_runtime *runtime, entry_head *head, gmr_buffer *files) {
   char host[64] = "";
   gethostname(host, sizeof host - 1);
   char *partial = gmr_format_text("%s.%s.%d", entry, host, (int)gettid());
@@ -117,7 +118,8 @@ static char *make_entry(const char *entry, const gmr_job_source *source, int arc
   gmr_compilation made;
   bool ok = gmr_compile(source, architecture, partial, runtime, &made);
   *head = (entry_head){.source_hash = made.source_hash};
-  ok = ok && gmr_hash_file(partial, &head->compiled_hash);
+  ok = ok && gmr_hash_file(partial, &head->compiled_hash) &&
+       (!files || gmr_identify_dependencies(gmr_buffer_span(&made.dependencies), files));
   char *path = ok ? compiled_path(entry, head, architecture) : NULL;
   ok = path && (rename(partial, path) == 0 || gmr_fail_system("write", path)) &&
        (!made.reusable || write_entry(entry, head, &made, runtime));
@@ -132,12 +134,12 @@ static char *make_entry(const char *entry, const gmr_job_source *source, int arc
 }
 
 char *gmr_find_compiled(const gmr_job_source *source, int architecture, const gmr_runtime *runtime,
-                        uint64_t *source_hash) {
+                        uint64_t *source_hash, gmr_buffer *files) {
   char *entry = entry_path(source, architecture);
   if (!entry) return NULL;
   entry_head head = {0};
-  char *path = look_up(entry, architecture, runtime, &head);
-  if (!path) path = make_entry(entry, source, architecture, runtime, &head);
+  char *path = look_up(entry, architecture, runtime, &head, files);
+  if (!path) path = make_entry(entry, source, architecture, runtime, &head, files);
   *source_hash = head.source_hash;
   free(entry);
   return path;

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include "base/checksum.h"
+#include "graphs/text/source.h"
 #include "host/jobs/process.h"
 
 // ---- The compiler's list ------------------------------------------------------------------------
@@ -126,4 +127,19 @@ bool gmr_dependencies_hold(gmr_span records) {
     if (!path || !holds(path, then)) return false;
   }
   return gmr_span_empty(records);
+}
+
+bool gmr_identify_dependencies(gmr_span records, gmr_buffer *files) {
+  gmr_sources sources = {0};
+  bool ok = true;
+  while (ok && gmr_span_size(records) > sizeof(record)) {
+    records.begin += sizeof(record);
+    const char *path = gmr_take_path(&records);
+    struct stat status;
+    if (path && stat(path, &status) == 0 && S_ISREG(status.st_mode)) {
+      ok = gmr_sources_add(&sources, path, files);
+    }
+  }
+  gmr_sources_free(&sources);
+  return ok;
 }

@@ -20,4 +20,7 @@ gmr_file_state gmr_record_dependency(gmr_buffer *records, const char *path, stru
 
 bool gmr_dependencies_hold(gmr_span records);
 
+// Appends the gmr_file_id of each that is a file.
+bool gmr_identify_dependencies(gmr_span records, gmr_buffer *files);
+
 #endif

@@ -12,6 +12,7 @@ enum { MAX_PARAMETERS = 64, MAX_ARCHITECTURES = 8 };
 
 struct gmr_origin {
   gmr_job_source source;
+  gmr_buffer files;  // it and its headers, which no output may replace
   pthread_mutex_t lock;
   struct {
     int architecture;
@@ -38,9 +39,10 @@ static bool load(gmr_context *context, const char *path, gmr_program *program) {
   if (!origin) return false;
   origin->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
   gmr_job_source *source = &origin->source;
-  char *object = gmr_read_job_source(source, path)
-                     ? gmr_find_compiled(source, 0, &context->runtime, &source->hash)
-                     : NULL;
+  char *object =
+      gmr_read_job_source(source, path)
+          ? gmr_find_compiled(source, 0, &context->runtime, &source->hash, &origin->files)
+          : NULL;
   bool ok = object && open_job(object, path, program);
   free(object);
   program->origin = origin;
@@ -60,6 +62,7 @@ gmr_status gmr_program_load(gmr_context *context, const char *path, gmr_program 
 void gmr_program_free(gmr_program *program) {
   if (program && program->origin) {
     for (int i = 0; i < MAX_ARCHITECTURES; i++) free(program->origin->images[i].bytes.data);
+    free(program->origin->files.data);
     free(program->origin->source.path);
     free(program->origin->source.text.data);
     free(program->origin);
@@ -90,7 +93,8 @@ static bool find_kernels(const void *options, int architecture, const void **ima
     slot++;
   }
   if (!origin->images[slot].architecture) {
-    char *path = gmr_find_compiled(&origin->source, architecture, call->runtime, &(uint64_t){0});
+    char *path =
+        gmr_find_compiled(&origin->source, architecture, call->runtime, &(uint64_t){0}, NULL);
     origin->images[slot].bytes =
         (gmr_buffer){origin->images[slot].bytes.data, 0, origin->images[slot].bytes.capacity};
     if (path && gmr_read_whole(path, &origin->images[slot].bytes)) {
@@ -143,7 +147,12 @@ static gmr_result *run(gmr_context *context, const gmr_program *program, gmr_tas
   for (const char *const *parameter = task.parameters; parameter && *parameter; parameter++) {
     task.options_hash += gmr_hash_bytes(*parameter, strlen(*parameter), 0);
   }
-  return gmr_execute(context, &task);
+  gmr_result *result = gmr_execute(context, &task);
+  if (!result || !program->origin) return result;
+  gmr_put_bytes(&result->files, program->origin->files.data, program->origin->files.size);
+  if (!result->files.failed) return result;
+  gmr_result_free(result);
+  return NULL;
 }
 
 gmr_status gmr_program_run(gmr_context *context, const gmr_program *program, const gmr_graph *graph,

@@ -224,3 +224,13 @@ def test_a_forest_is_written_as_a_graph(extension, tmp_path):
     graphmr("mst", SAMPLES / "ring.graph", "-o", tmp_path / f"forest.{extension}")
     found = [row[:3] for row in rows("mst", tmp_path / f"forest.{extension}", "--maximum")]
     assert found == [["1", "2", "5"], ["1", "4", "2"], ["2", "3", "1"]]
+
+
+def test_a_header_of_the_job_is_never_overwritten(tmp_path):
+    header = tmp_path / "settings.txt"
+    header.write_text("#define ANSWER 42\n")
+    job = tmp_path / "job.c"
+    job.write_text('#include <graphmr/job.h>\n#include "settings.txt"\nGMR_MAIN(job) {}\n')
+    for _ in ("compiled", "cached"):
+        assert "is an input" in failure("run", job, SAMPLES / "web.txt", "-o", header)
+    assert header.read_text() == "#define ANSWER 42\n"
