@@ -17,9 +17,9 @@
 #define CPU_FLAGS "-std=gnu11", "-O3", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", \
     "-fno-math-errno", "-fno-strict-aliasing", "-Wall", "-Werror=incompatible-pointer-types", \
     "-Werror=implicit-function-declaration", "-Werror=int-conversion"
-#define CHECKED_FLAGS "-DGMR_CHECKED", "-w", "-Og", "-g", "-U_FORTIFY_SOURCE", \
+#define CHECKED_FLAGS "-DGMR_CHECKED", "-w", "-O1", "-g", "-U_FORTIFY_SOURCE", \
     "-fsanitize=thread,bounds,signed-integer-overflow,integer-divide-by-zero,shift-exponent", \
-    "-fsanitize=float-cast-overflow", "-fsanitize-recover=all", "-fno-builtin-memcpy", \
+    "-fsanitize=float-cast-overflow", "-fsanitize-recover=all", \
     "-fno-builtin-memmove", "-fno-builtin-memset", "-fno-builtin-memcmp", "-fno-builtin-malloc", \
     "-fno-builtin-free", "-nodefaultlibs", "-Wl,--wrap=memcpy,--wrap=memmove,--wrap=memset", \
     "-Wl,--wrap=memcmp,--wrap=qsort,--wrap=fread,--wrap=fwrite,--wrap=malloc,--wrap=calloc", \
@@ -145,12 +145,14 @@ static bool compile_for_cpu(const build *job, gmr_buffer *paths) {
   return run_compiler(job, arguments, paths);
 }
 
-// The first of these options that the compiler has is used. One has Clang show the read in
-// `x += 1`, and one gives variables that were never set a value that no other build has.
+// It takes the first of these sets of options that the compiler has. Clang must be told to show the
+// read in `x += 1`, and GCC to move no access out of a loop. A variable that was never set gets a
+// value that no other build gives it.
 static bool compile_checked(const build *job, gmr_buffer *paths) {
   static const char *const extras[][3] = {
       {"-ftrivial-auto-var-init=pattern", "-mllvm", "-tsan-instrument-read-before-write"},
-      {"-ftrivial-auto-var-init=pattern"},
+      {"-ftrivial-auto-var-init=pattern", "-fno-tree-loop-im"},
+      {"-fno-tree-loop-im"},
       {NULL}};
   bool ok = false;
   for (size_t i = 0; !ok && i < GMR_LENGTH(extras); i++) {

@@ -4,7 +4,7 @@
 #include <pthread.h>
 
 #include "base/checksum.h"
-#include "host/engine/execute.h"
+#include "host/checker/verdict.h"
 #include "host/jobs/cache.h"
 #include "host/jobs/process.h"
 
@@ -147,7 +147,8 @@ static gmr_result *run(gmr_context *context, const gmr_program *program, gmr_tas
   for (const char *const *parameter = task.parameters; parameter && *parameter; parameter++) {
     task.options_hash += gmr_hash_bytes(*parameter, strlen(*parameter), 0);
   }
-  gmr_result *result = gmr_execute(context, &task);
+  gmr_result *result =
+      gmr_execute_checked(context, &task, program->origin ? &program->origin->source : NULL);
   if (!result || !program->origin) return result;
   gmr_put_bytes(&result->files, program->origin->files.data, program->origin->files.size);
   if (!result->files.failed) return result;

@@ -20,7 +20,9 @@
 
 #include "graphmr/lines.h"
 
-#ifdef GMR_CHECKED
+// From here on, the checked build tells of each word that is asked for, and of each copy.
+#if defined(GMR_CHECKED) && !defined(__cplusplus)
+#define memcpy(...) gmr_hook__wrap_memcpy(__VA_ARGS__)
 #define gmr_line_word(...) ((uint32_t)gmr_probe_word(gmr_line_word(__VA_ARGS__)))
 #define gmr_text_key(...) gmr_probe_word(gmr_text_key(__VA_ARGS__))
 #endif
