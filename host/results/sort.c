@@ -2,6 +2,7 @@
 
 #include "graphmr/items.h"
 #include "host/results/order.h"
+#include "host/results/words.h"
 #include "host/spill/merged.h"
 
 enum { LEAST_BYTES = 1 << 20, KEY_BITS = 64, ID_BITS = 32, ROW_BITS = 42, DIGIT_BITS = 7 };
@@ -52,6 +53,7 @@ typedef struct {
   gmr_buffer starts;  // of each record, and of the next
   gmr_byte_store columns[GMR_MAX_RESULT_COLUMNS];
   gmr_words words;
+  gmr_word_reader reader;
 } row_sorter;
 
 static bool carries(const row_sorter *sorter, const gmr_column *column) {
@@ -83,7 +85,7 @@ static void put_record(row_sorter *sorter, uint64_t row) {
     const gmr_column *column = &result->columns[i];
     uint64_t cell = cell_at(column, row);
     if (carries(sorter, column)) {
-      const char *text = gmr_text_at(&result->words.texts, (uint32_t)cell);
+      const char *text = gmr_read_word(&sorter->reader, result, i, row);
       cell = strlen(text);
       gmr_put_bytes(records, text, cell);
     }
@@ -174,7 +176,8 @@ static bool sort_through_files(row_sorter *sorter, uint32_t row_size, const gmr_
   gmr_release(sorter->records.data);
   gmr_release(sorter->starts.data);
   sorter->records = (gmr_buffer){0};
-  ok = ok && merge_runs(sorter, runtime) && hand_over(sorter, sorted);
+  ok = gmr_close_word_reader(&sorter->reader) && ok && merge_runs(sorter, runtime) &&
+       hand_over(sorter, sorted);
   sorted->report.bytes_spilled += none.spilled;
   free(sorter->records.data);
   gmr_close_runs(&sorter->runs);

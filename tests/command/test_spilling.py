@@ -121,7 +121,7 @@ def test_the_whole_process_keeps_to_the_limit(mode, tmp_path):
     path = tmp_path / ("records.csv.gz" if mode == "sums" else "records.csv")
     path.write_bytes(gzip.compress(text, 1) if mode == "sums" else text)
     rows(*job(mode, "/dev/null"))  # so that the compiler is not measured
-    command = job(mode, path, "--device", "cpu", "--threads", 2, "-o")
+    command = job(mode, path, "--device", "cpu", "--threads", 2, "--sort", "value", "-o")
     bound = (2 * 4 + 32) << 20
     assert peak_bytes(*command, tmp_path / "small.tsv", "--memory-limit", "4M") < bound
     assert peak_bytes(*command, tmp_path / "large.tsv") > bound
