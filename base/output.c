@@ -5,7 +5,12 @@
 #include <zlib.h>
 #include <zstd.h>
 
-enum { ROWS_PER_CHUNK = 1 << 14, BYTES_PER_MEMBER = 1 << 24, FAST_LEVEL = 3 };
+enum {
+  ROWS_PER_CHUNK = 1 << 14,
+  BYTES_PER_CHUNK = 1 << 20,
+  BYTES_PER_MEMBER = 1 << 24,
+  FAST_LEVEL = 3
+};
 
 static gmr_compression compression_of(gmr_span path) {
   if (gmr_span_ends(path, ".gz")) return GMR_GZIP;
@@ -93,6 +98,7 @@ bool gmr_output_flush(gmr_output *output, gmr_buffer *buffer) {
 static bool write_chunks(gmr_output *output, uint64_t *next, uint64_t count, gmr_row_printer *print,
                          const void *rows, gmr_buffer *unsent) {
   const uint64_t start = *next;
+  const uint64_t step = gmr_min(ROWS_PER_CHUNK, 1 + BYTES_PER_CHUNK / gmr_max(output->row_size, 1));
   gmr_error failure = {GMR_OK};
   _Atomic bool stopped = false;
 #pragma omp parallel num_threads(gmr_threads_for(count))
@@ -100,10 +106,10 @@ static bool write_chunks(gmr_output *output, uint64_t *next, uint64_t count, gmr
     gmr_buffer text = {0};
     gmr_buffer packed = {0};
 #pragma omp for ordered schedule(static, 1)
-    for (uint64_t first = start; first < count; first += ROWS_PER_CHUNK) {
+    for (uint64_t first = start; first < count; first += step) {
       if (stopped) continue;
       text.size = 0;
-      print(rows, first, gmr_min(count, first + ROWS_PER_CHUNK), &text);
+      print(rows, first, gmr_min(count, first + step), &text);
       gmr_span bytes = encode(output->compression, gmr_buffer_span(&text), &packed);
 #pragma omp ordered
       if (!stopped) {
@@ -113,7 +119,7 @@ static bool write_chunks(gmr_output *output, uint64_t *next, uint64_t count, gmr
         if (!ok) failure = *gmr_thread_error();
         stopped = !ok || !gmr_span_empty(bytes);
         if (ok && stopped) gmr_put_bytes(unsent, bytes.begin, gmr_span_size(bytes));
-        *next = first + ROWS_PER_CHUNK;
+        *next = first + step;
       }
     }
     free(text.data);

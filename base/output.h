@@ -15,6 +15,7 @@ typedef struct {
   // Set this for a file that must outlast a crash. It is on the disk before it has its name, and
   // takes that by a rename wherever one is possible, whatever an older file then loses.
   bool replaces;
+  size_t row_size;  // if rows may be long, about how long
 } gmr_output;
 
 // The extension of a path, with its dot, looking through that of any compression.

@@ -14,7 +14,8 @@ typedef struct {
 GMR_VALUES(records, record);
 
 GMR_MAP void send_record(const columns *s, gmr_line line, records *out) {
-  record one = {0, gmr_line_word(line, s->town), line.input > 0};
+  record one = {0, 0, line.input > 0};
+  if (!one.is_order) one.town = gmr_line_word(line, s->town);
   if (one.is_order && !gmr_line_number(line, s->amount, &one.amount)) gmr_reject(out, line);
   gmr_emit_text(out, gmr_line_field(line, s->customer), one);
 }

@@ -4,14 +4,20 @@
 
 #include "graphs/lines/files.h"
 
-// Sets the file's text, splitter and decimal mark. Returns a delimiter that may have been meant but
-// was not taken, or 0.
-char gmr_choose_dialect(gmr_text_file *file, char delimiter, const gmr_read_options *options);
+// What became of a delimiter other than the job's. The middle two are worth a warning.
+typedef enum { GMR_PASSED_OVER, GMR_DOUBTED, GMR_GUESSED, GMR_TAKEN } gmr_judgement;
+
+typedef struct {
+  char delimiter;
+  gmr_judgement verdict;
+} gmr_rival;
+
+// Sets the file's text, splitter and decimal mark. `delimiter` is the job's.
+gmr_rival gmr_choose_dialect(gmr_text_file *file, char delimiter, const gmr_read_options *options);
+void gmr_warn_of_rival(const gmr_text_file *file, char delimiter, gmr_rival rival,
+                       const gmr_runtime *runtime);
 
 // What option might let a job read this line, as the end of a message. It may be empty.
 gmr_excerpt gmr_advise_on_line(const gmr_text_file *file, gmr_span line);
-
-// The delimiter as --delimiter takes it.
-gmr_scratch gmr_delimiter_name(char delimiter);
 
 #endif

@@ -73,14 +73,11 @@ static bool study_files(gmr_lines *lines, char delimiter, const gmr_read_options
     gmr_text_file *file = &lines->files[lines->count++];
     *file = (gmr_text_file){source, lines->files[i].input, lines->files[i].number,
                             .comments = options->comments ? options->comments : ""};
-    char doubt = gmr_choose_dialect(file, delimiter, options);
-    if (doubt && !warned) {
-      gmr_warn(runtime, "%s has no %s, so each line is one field; to split it, give --delimiter %s",
-               gmr_source_name(source),
-               delimiter == ' ' ? "blanks" : gmr_delimiter_name(delimiter).text,
-               gmr_delimiter_name(doubt).text);
+    gmr_rival rival = gmr_choose_dialect(file, delimiter, options);
+    if (!warned && (rival.verdict == GMR_DOUBTED || rival.verdict == GMR_GUESSED)) {
+      gmr_warn_of_rival(file, delimiter, rival, runtime);
+      warned = true;
     }
-    warned |= doubt != '\0';
     lines->bytes += gmr_span_size(file->text);
     gmr_rest_text(file, source->text);
   }

@@ -87,6 +87,11 @@ static walk start_walk(const gmr_source *source) {
   return now;
 }
 
+// An archive may be larger than memory, so the pages that have been read are let go.
+static void rest(const walk *now) {
+  if (now->source->mapping) gmr_drop_pages(now->source->mapping, now->source->mapped_size);
+}
+
 // Goes on to the next regular file. False at the end, or after a failure.
 static bool next_file(walk *now) {
   while (!now->failed) {
@@ -96,6 +101,7 @@ static bool next_file(walk *now) {
     now->path = read ? library.entry_pathname(now->entry) : NULL;
     bool linked = read && library.entry_hardlink(now->entry);
     uselocale(before);
+    rest(now);
     if (status == ARCHIVE_EOF) break;
     if (!now->path) return refuse_damage(now);
     while (strncmp(now->path, "./", 2) == 0 || *now->path == '/') now->path++;
@@ -127,7 +133,11 @@ static bool copy_file(walk *now, gmr_spool *spool) {
                       gmr_source_name(spool->source));
     }
     if (status == ARCHIVE_EOF) return true;
-    if (!gmr_spool_put(spool, bytes, size)) return false;
+    for (size_t done = 0; done < size; done += GMR_HUGE_PAGE) {
+      if (!gmr_spool_put(spool, (const char *)bytes + done, gmr_min(size - done, GMR_HUGE_PAGE)))
+        return false;
+      if (size > GMR_HUGE_PAGE || (size_t)copied % GMR_HUGE_PAGE + size >= GMR_HUGE_PAGE) rest(now);
+    }
     copied += (la_int64_t)size;
   }
 }

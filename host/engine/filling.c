@@ -74,6 +74,18 @@ static bool open_collector(gmr_filling *filling) {
                              gmr_combining_of(op), job->host.workspace, &job->host.allowance));
 }
 
+// The input has none, so only text that the map has made is looked at.
+static bool has_zero_byte(const gmr_text_pairs *pairs, uint32_t made_from) {
+  bool found = false;
+#pragma omp parallel for num_threads(gmr_threads_for(4 * pairs->count)) reduction(|| : found)
+  for (size_t i = 0; i < pairs->count; i++) {
+    uint32_t start = gmr_first(pairs->extents[i]);
+    found = found ||
+            (start >= made_from && memchr(pairs->bytes + start, 0, gmr_second(pairs->extents[i])));
+  }
+  return found;
+}
+
 bool gmr_take_text_batch(gmr_filling *filling, uint64_t text_bytes) {
   gmr_pass *pass = filling->pass;
   gmr_job *job = pass->job;
@@ -92,6 +104,10 @@ bool gmr_take_text_batch(gmr_filling *filling, uint64_t text_bytes) {
     pairs.order = pairs.extents;  // any will do
   }
   queue->size = 0;
+  if (gmr_ok(job) && text_bytes && has_zero_byte(&pairs, pass->texts.staged)) {
+    return gmr_sound(
+        memory, gmr_fail(GMR_ERROR_JOB, "%s emits a text key with a zero byte", pass->op->name));
+  }
   return gmr_sound(memory, gmr_ok(job) && gmr_collect(&filling->texts, &pairs));
 }
 

@@ -17,9 +17,8 @@ void gmr_close_line_reader(gmr_line_reader *reader) {
 
 // ---- Headers ----
 
-static bool refuse_name(const gmr_line_reader *reader, const char *name) {
-  if (reader->lines->count == 0) return gmr_fail(GMR_ERROR_INPUT, "no column is named '%s'", name);
-  const gmr_text_file *file = reader->lines->files;
+static bool refuse_name(const gmr_text_file *file, const char *name) {
+  if (!file) return gmr_fail(GMR_ERROR_INPUT, "no column is named '%s'", name);
   gmr_span header = gmr_span_of("");
   gmr_take_line(&(gmr_span){file->text.begin, file->text.end}, &header);
   return gmr_fail_at(file->source, header.begin, "no column is named '%s' in the header '%s'", name,
@@ -38,7 +37,7 @@ static bool check_name(const gmr_line_reader *reader, const char *name) {
   }
   return gmr_cluster_reduce(reader->host->runtime->cluster, &found, 1, GMR_TYPE_UINT32,
                             GMR_REDUCE_OR) &&
-         (found != HAS_LINES || refuse_name(reader, name));
+         (found != HAS_LINES || refuse_name(lines->count ? lines->files : NULL, name));
 }
 
 uint32_t gmr_name_field(gmr_line_reader *reader, const char *name) {
@@ -64,16 +63,29 @@ uint32_t gmr_name_field(gmr_line_reader *reader, const char *name) {
 static bool start_file(gmr_line_reader *reader) {
   const gmr_text_file *file = reader->file;
   bool has_any = reader->name_count == 0 || gmr_span_empty(file->text);
+  bool has_all = true;
   for (uint32_t i = 0; i < reader->name_count; i++) {
     if (!gmr_find_named_field(file, reader->names[i], &reader->source.named[i])) return false;
     has_any |= reader->source.named[i] != UINT32_MAX;
+    has_all &= reader->source.named[i] != UINT32_MAX;
   }
+  reader->lacks_names = !has_all;
   reader->source.input = file->input;
   reader->source.decimal = file->decimal;
   reader->rest = gmr_body_of(file, reader->has_header, reader->host->runtime->cluster);
   return has_any ||
          gmr_fail_at(file->source, file->text.begin,
                      "this header has none of the job's columns, such as '%s'", reader->names[0]);
+}
+
+bool gmr_check_named_fields(gmr_line_reader *reader, const gmr_input *piece) {
+  gmr_memory *memory = reader->host->memory;
+  uint32_t field = 0;
+  if (reader->lacks_names && piece->count) {
+    gmr_copy_out(memory, &field, &piece->lines.source->lacked, sizeof field);
+  }
+  return gmr_sound(
+      memory, !field || refuse_name(reader->file, reader->names[field - GMR_FIRST_NAMED_FIELD]));
 }
 
 // ---- Passes ----
@@ -96,6 +108,7 @@ static void end_pass(gmr_line_reader *reader) {
   gmr_let_go(reader->host->memory, reader->staged);
   reader->staged = NULL;
   reader->staged_size = 0;
+  reader->lacks_names = false;
   reader->total = reader->lines_done;
 }
 

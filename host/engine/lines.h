@@ -26,6 +26,7 @@ typedef struct {
 
   // The pass in progress.
   const gmr_text_file *file;
+  bool lacks_names;
   gmr_span rest;
   uint64_t bytes_done;
   uint64_t lines_done;
@@ -52,6 +53,9 @@ const uint32_t *gmr_words_of_piece(gmr_line_reader *reader);
 
 // Puts that piece on the device. It may be called again, after `text_room` has been raised.
 bool gmr_stage_piece(gmr_line_reader *reader, gmr_input *input, gmr_text_room *texts);
+
+// Fails the job if its map has read a named field that the piece's file lacks.
+bool gmr_check_named_fields(gmr_line_reader *reader, const gmr_input *piece);
 
 // The host's copy of the piece's bytes, with so many of the new ones.
 const char *gmr_fetch_texts(gmr_line_reader *reader, const gmr_text_room *texts, uint64_t made);

@@ -90,7 +90,8 @@ bool gmr_next_piece(gmr_pass *pass) {
   gmr_table *table = (gmr_table *)pass->round.groups;
   gmr_input *input = &pass->input.feeds[0].input;
   if (pass->op->over == GMR_OVER_LINES) {
-    return gmr_split_next(&job->lines) && gmr_stage_piece(&job->lines, input, &pass->texts);
+    return gmr_check_named_fields(&job->lines, input) && gmr_split_next(&job->lines) &&
+           gmr_stage_piece(&job->lines, input, &pass->texts);
   }
   return table && table->is_stored && gmr_report_progress(job) &&
          gmr_next_groups(&job->host, table, &pass->groups, input);
@@ -162,6 +163,8 @@ bool gmr_take_in(gmr_pass *pass, const gmr_tally *reported) {
   if ((reported->text_pairs || reported->text_bytes) && !(pass->texts.bytes && pass->round.table)) {
     return gmr_refuse_text(job, pass->op);
   }
+  if (reported->rejected && !gmr_check_named_fields(&job->lines, &pass->input.feeds[0].input))
+    return false;
   if (reported->rejected) gmr_record_rejected(job->task->lines, ~reported->rejected);
   return gmr_sound(&job->memory, !reported->rejected);
 }

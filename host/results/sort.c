@@ -87,6 +87,7 @@ static void put_record(row_sorter *sorter, uint64_t row) {
     if (carries(sorter, column)) {
       const char *text = gmr_read_word(&sorter->reader, result, i, row);
       cell = strlen(text);
+      sorter->runs.longest = gmr_max(sorter->runs.longest, cell);
       gmr_put_bytes(records, text, cell);
     }
     memcpy(at, &cell, sizeof cell);

@@ -192,12 +192,14 @@ static bool write_rows(const gmr_result *result, const gmr_format *format, const
                        const gmr_graph *graph, const gmr_runtime *runtime) {
   table rows = {result, format == &gmr_csv_format ? ',' : '\t', gmr_labelled_columns(result)};
   gmr_output output;
-  bool ok = gmr_output_open(&output, path, runtime) &&
-            (graph ? write_on_graph(&output, result, format, graph)
-             : format == &gmr_jsonl_format || format == &gmr_json_format
-                 ? gmr_write_objects(&output, format == &gmr_json_format, result->row_count,
-                                     print_objects, &rows)
-                 : write_delimited(&output, &rows));
+  bool ok = gmr_output_open(&output, path, runtime);
+  const gmr_ids *words = &result->words;
+  if (words->count) output.row_size = words->texts.starts[words->count] / words->count;
+  ok = ok && (graph ? write_on_graph(&output, result, format, graph)
+              : format == &gmr_jsonl_format || format == &gmr_json_format
+                  ? gmr_write_objects(&output, format == &gmr_json_format, result->row_count,
+                                      print_objects, &rows)
+                  : write_delimited(&output, &rows));
   return gmr_output_close(&output, ok);
 }
 

@@ -42,6 +42,9 @@ static size_t entry_count(const gmr_collector *collector) {
 
 static bool write_runs(gmr_collector *collector, bool is_last) {
   gmr_runs *runs = &collector->runs;
+  for (size_t i = 0; i < collector->table_count; i++) {
+    runs->longest = gmr_max(runs->longest, collector->tables[i].longest);
+  }
   gmr_error failure = {GMR_OK};
 #pragma omp parallel for num_threads(gmr_threads_for(entry_count(collector) * PAIR_COST))
   for (size_t i = 0; i < runs->store_count; i++) {

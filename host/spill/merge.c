@@ -1,7 +1,7 @@
-// Merges any number of runs in one pass, with a tree of losers (Knuth, 5.4.1).
+// Merges runs with a tree of losers (Knuth, 5.4.1).
 #include "host/spill/runs.h"
 
-enum { LEAST_WINDOW = 1 << 10, GREATEST_WINDOW = 1 << 18 };
+enum { LEAST_WINDOW = 1 << 10, GREATEST_WINDOW = 1 << 18, LEAST_BYTES = 1 << 22, LEAST_RUNS = 4 };
 
 // A run's next record, in a window on its store.
 typedef struct {
@@ -104,7 +104,7 @@ static void replay(gmr_merge *merge, size_t run) {
   merge->tree[0] = winner;
 }
 
-gmr_merge *gmr_open_merge(gmr_runs *runs, uint64_t bytes, const gmr_runtime *runtime) {
+static gmr_merge *open_merge(gmr_runs *runs, uint64_t bytes, const gmr_runtime *runtime) {
   gmr_merge *merge = gmr_allocate(1, sizeof *merge);
   if (!merge) return NULL;
   uint64_t window = gmr_min(gmr_max(bytes / (runs->count + 1), LEAST_WINDOW), GREATEST_WINDOW);
@@ -124,6 +124,43 @@ gmr_merge *gmr_open_merge(gmr_runs *runs, uint64_t bytes, const gmr_runtime *run
   if (ok) return merge;
   gmr_close_merge(merge);
   return NULL;
+}
+
+// Appends the merge of so many runs to a store.
+static bool merge_some(const gmr_runs *runs, size_t first, size_t count, uint64_t bytes,
+                       const gmr_runtime *runtime, gmr_byte_store *to) {
+  gmr_runs some = *runs;
+  some.extents += first;
+  some.count = count;
+  gmr_merge *merge = open_merge(&some, bytes, runtime);
+  gmr_record record;
+  bool ok = merge != NULL;
+  while (ok && (ok = gmr_next_record(merge, &record)) && record.words) {
+    ok =
+        gmr_store_put(to, record.words, (record.key_words + merge->payload) * sizeof *record.words);
+  }
+  gmr_close_merge(merge);
+  return ok;
+}
+
+// A window may be twice its record. Runs that have a store each are the ranks', and stay so.
+gmr_merge *gmr_open_merge(gmr_runs *runs, uint64_t bytes, const gmr_runtime *runtime) {
+  size_t most = gmr_max(bytes, LEAST_BYTES) / gmr_max(2 * runs->longest, LEAST_WINDOW);
+  most = gmr_max(most, LEAST_RUNS);
+  while (runs->count > gmr_max(most, runs->store_count)) {
+    gmr_runs fewer;
+    bool ok = gmr_open_runs(&fewer, runs->shape, 1, runs->stores->allowance);
+    for (size_t first = 0; ok && first < runs->count; first += most) {
+      ok = merge_some(runs, first, gmr_min(most, runs->count - first), bytes, runtime,
+                      fewer.stores) &&
+           gmr_end_runs(&fewer);
+    }
+    fewer.longest = runs->longest;
+    gmr_close_runs(runs);
+    *runs = fewer;
+    if (!ok) return NULL;
+  }
+  return open_merge(runs, bytes, runtime);
 }
 
 bool gmr_next_record(gmr_merge *merge, gmr_record *record) {

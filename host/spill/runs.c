@@ -97,10 +97,11 @@ bool gmr_share_runs(gmr_runs *runs, bool everywhere, uint64_t bytes, const gmr_r
   uint64_t step = gmr_min(gmr_max(bytes / 8, 1 << 16), 1 << 20);
   post work = {runtime->cluster, gmr_allocate_zeroed(ranks, sizeof *work.parcels),
                gmr_allocate_zeroed(ranks + 1, sizeof *work.starts)};
+  gmr_allowance *allowance = runs->stores->allowance;
   gmr_merge *merge = gmr_open_merge(runs, bytes, runtime);
   gmr_runs heard;
-  bool ok = gmr_open_runs(&heard, runs->shape, ranks, runs->stores->allowance) && merge &&
-            work.parcels && work.starts;
+  bool ok =
+      gmr_open_runs(&heard, runs->shape, ranks, allowance) && merge && work.parcels && work.starts;
   for (uint32_t more = true; ok && more;) {
     ok = fill_parcels(&work, merge, gmr_payload_words(runs->shape), everywhere, step, &more) &&
          send_parcels(&work, &heard) &&

@@ -42,6 +42,7 @@ typedef struct {
   gmr_run_extent *extents;
   size_t count;
   size_t capacity;
+  size_t longest;  // of the texts
 } gmr_runs;
 
 // Call gmr_close_runs() whether or not this succeeds.
@@ -62,7 +63,8 @@ typedef struct {
 
 typedef struct gmr_merge gmr_merge;
 
-// Its buffers come to about `bytes`.
+// Its buffers come to about `bytes`, or a few MiB. If that is too little for so many runs, they are
+// first merged into fewer.
 gmr_merge *gmr_open_merge(gmr_runs *runs, uint64_t bytes, const gmr_runtime *runtime);
 void gmr_close_merge(gmr_merge *merge);
 

@@ -43,6 +43,7 @@ uint64_t *gmr_add_long_text(gmr_text_table *table, const char *text, uint32_t si
   memcpy(entry, text, sizeof *entry);
   entry[1] = ~(uint64_t)all->size;
   all->size += padded;
+  table->longest = gmr_max(table->longest, size);
   return entry;
 }
 

@@ -21,6 +21,7 @@ typedef struct gmr_text_table {
   uint64_t *slots;  // gmr_pair() of a hash and 1 + an entry's number, or 0
   size_t slot_count;
   gmr_buffer long_texts;
+  size_t longest;
 } gmr_text_table;
 
 static inline gmr_name gmr_name_of(const char *text, uint32_t size) {

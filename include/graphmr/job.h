@@ -44,8 +44,9 @@ GMR_API double gmr_param_number(gmr_job *job, const char *name, double otherwise
 // The vertex whose id the parameter holds. It must be given.
 GMR_API uint32_t gmr_param_vertex(gmr_job *job, const char *name);
 
-// The field that the first line of each file so names, for gmr_line_field() and the like. In a file
-// that has no such name it is empty. Ask before the first round: first lines are then headers.
+// The field that the first line of each file so names, for gmr_line_field() and the like. Reading
+// it in a file that has no such name fails the job. Ask before the first round: first lines are
+// then headers.
 GMR_API uint32_t gmr_field_named(gmr_job *job, const char *name);
 
 // ---- Device memory ------------------------------------------------------------------------------

@@ -20,11 +20,20 @@ typedef struct gmr_line {
   uint32_t first;
 } gmr_line;
 
-// Where the piece has a field, given its position or what gmr_field_named() returned.
-GMR_OP uint32_t gmr_field_place(gmr_line line, uint32_t field) {
+// A field is a position, or what gmr_field_named() returned.
+GMR_OP uint32_t gmr_field_position(gmr_line line, uint32_t field) {
   uint32_t name = field - GMR_FIRST_NAMED_FIELD;
-  if (name < GMR_MAX_NAMED_FIELDS) field = line.piece->source->named[name];
-  return field < line.count ? line.first + field : (uint32_t)GMR_EMPTY_FIELD;
+  return name < GMR_MAX_NAMED_FIELDS ? line.piece->source->named[name] : field;
+}
+
+// Where the piece has it. A name that the file lacks will fail the job.
+GMR_OP uint32_t gmr_field_place(gmr_line line, uint32_t field) {
+  uint32_t position = gmr_field_position(line, field);
+  if (position < line.count) return line.first + position;
+  if (position == UINT32_MAX && field != position) {
+    gmr_store((uint32_t *)&line.piece->source->lacked, field);
+  }
+  return GMR_EMPTY_FIELD;
 }
 
 GMR_OP gmr_text gmr_text_in_piece(const gmr_text_lines *piece, uint32_t place) {
@@ -34,6 +43,10 @@ GMR_OP gmr_text gmr_text_in_piece(const gmr_text_lines *piece, uint32_t place) {
 }
 
 // ---- Fields. One past the end of the line is empty. ---------------------------------------------
+
+GMR_OP bool gmr_line_has(gmr_line line, uint32_t field) {
+  return gmr_field_position(line, field) < line.count;
+}
 
 GMR_OP gmr_text gmr_line_field(gmr_line line, uint32_t field) {
   return gmr_text_in_piece(line.piece, gmr_field_place(line, field));
@@ -71,9 +84,9 @@ GMR_OP uint32_t gmr_line_file_word(gmr_line line) {
 
 // ---- Keys that are text -------------------------------------------------------------------------
 
-// Sends a value to a key that is any text, in a map over lines that fills a table. The table's keys
-// are then words, which order as their bytes. They are its own: a text has another word in another
-// round's table, and from gmr_line_word().
+// Sends a value to a key that is any text with no zero byte, in a map over lines that fills a
+// table. The table's keys are then words, which order as their bytes. They are its own: a text has
+// another word in another round's table, and from gmr_line_word().
 #define gmr_emit_text(out, text, ...) \
   gmr_emit(out, gmr_text_key(&(out)->emitter, text), __VA_ARGS__)
 

@@ -83,10 +83,31 @@ def test_a_line_that_cannot_be_read(text, advice, file):
     assert advice in failure(*MEAN, file(text))
 
 
-def test_a_doubtful_delimiter_draws_a_warning(file):
-    count = ("run", EXAMPLES / "count_per_key.c")
-    assert "give --delimiter ' '" in graphmr(*count, file("a 1\nb 2\n")).stderr
-    assert graphmr(*count, file("New York\nSan Juan\n")).stderr == ""
+@pytest.mark.parametrize(
+    ("text", "keys", "advice"),
+    [
+        ("New York\nSan Juan\n", ["New York", "San Juan"], None),
+        ("Smith, J\t1\nSmith, K\t2\n", ["Smith, J", "Smith, K"], None),
+        ("1,5;2,5\n", ["1,5"], None),
+        ("Route 66,5\nRoute 9,7\n", ["Route 66", "Route 9"], None),
+        ("a 1\nb 2\n", ["a 1", "b 2"], "' '"),
+        ("ann;oslo\nbob;rome\n", ["ann", "bob"], "','"),
+        ("a|b\na|c|d\n", ["a|b", "a|c|d"], "'|'"),
+        ("a|1,5\nb|2,5\n", ["a|1", "b|2"], "'|'"),
+    ],
+)
+def test_a_delimiter_in_doubt_draws_a_warning(text, keys, advice, file):
+    done = graphmr("run", EXAMPLES / "count_per_key.c", file(text), "-o", "-")
+    assert [row.split("\t")[0] for row in done.stdout.splitlines()[1:]] == keys
+    assert re.findall("give --delimiter (.*)", done.stderr) == [advice] * bool(advice)
+
+
+def test_only_numbers_show_the_decimal_mark(file):
+    assert rows(*MEAN, file("10.0.0.1,12.345\n1.2.2024,1.500\n")) == [
+        ["1.2.2024", "1.5"],
+        ["10.0.0.1", "12.345"],
+    ]
+    assert "give --decimal ," in failure(*MEAN, file("10.0.0.1\t1,234\n10.0.0.2\t500\n"))
 
 
 @pytest.mark.parametrize(
@@ -131,6 +152,7 @@ def test_means_neither_wrap_nor_depend_on_order(device, tmp_path):
     ("mode", "message"),
     [
         ("mixed", "mix_keys emits both texts and numbers"),
+        ("zero", "hide_zero emits a text key with a zero byte"),
         ("into", "sum_by_text makes or emits text"),
     ],
 )
@@ -226,6 +248,12 @@ def test_join_finds_its_columns_in_each_file(device, file):
 )
 def test_columns_that_cannot_be_named(second, options, message, file):
     assert message in failure(*JOIN, file("customer,town\n"), file(second, "b.csv"), *options)
+
+
+@pytest.mark.parametrize("header", ["client,amount", "customer,price"])
+def test_a_column_that_one_file_lacks(header, device, file):
+    files = file("customer,town,amount\na,b,1\n"), file(f"{header}\na,1\n", "b.csv")
+    assert "b.csv: line 1: no column is named" in failure(*JOIN, *files, device=device)
 
 
 def test_a_file_with_no_header_among_those_with_one(file):

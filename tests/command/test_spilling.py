@@ -8,6 +8,7 @@ import resource
 import signal
 import subprocess
 import sys
+import tarfile
 from collections import defaultdict
 from math import fsum
 
@@ -125,6 +126,18 @@ def test_the_whole_process_keeps_to_the_limit(mode, tmp_path):
     bound = (2 * 4 + 32) << 20
     assert peak_bytes(*command, tmp_path / "small.tsv", "--memory-limit", "4M") < bound
     assert peak_bytes(*command, tmp_path / "large.tsv") > bound
+    assert (tmp_path / "small.tsv").read_bytes() == (tmp_path / "large.tsv").read_bytes()
+
+
+@pytest.mark.parametrize("mode", ["texts", "words"])
+def test_long_keys_in_an_archive_keep_to_the_limit(mode, tmp_path):
+    keys = [f"{'k' * 700_000}{i * 7 % 60:02}" for i in range(70)]
+    with tarfile.open(tmp_path / "keys.tar", "w") as archive:
+        archive.add(write_lines(tmp_path / "keys.csv", zip(keys, range(70), strict=True), ","))
+    rows(*job(mode, "/dev/null"))
+    command = job(mode, tmp_path / "keys.tar", "--device", "cpu", "--threads", 2, "-o")
+    assert peak_bytes(*command, tmp_path / "small.tsv", "--memory-limit", "1M") < 34 << 20
+    graphmr(*command, tmp_path / "large.tsv")
     assert (tmp_path / "small.tsv").read_bytes() == (tmp_path / "large.tsv").read_bytes()
 
 

@@ -53,6 +53,12 @@ GMR_MAP void mix_keys(const state *s, gmr_line line, gmr_sum_i64 *out) {
 }
 GMR_LINE_MAP(mix_keys, state, gmr_sum_i64);
 
+GMR_MAP void hide_zero(const state *s, gmr_line line, gmr_sum_i64 *out) {
+  gmr_text key = {"a\0b", 3, false};
+  gmr_emit_text(out, key, 1);
+}
+GMR_LINE_MAP(hide_zero, state, gmr_sum_i64);
+
 static bool is_mode(gmr_job *job, const char *name) {
   return strcmp(gmr_param_text(job, "mode", ""), name) == 0;
 }
@@ -66,6 +72,7 @@ GMR_MAIN_ON_LINES(job, ',') {
   if (is_mode(job, "tags")) GMR_RUN(job, tag_by_text, &s, .table = rows);
   if (is_mode(job, "sums")) GMR_RUN(job, sum_by_text, &s, .table = rows);
   if (is_mode(job, "mixed")) GMR_RUN(job, mix_keys, &s, .table = rows);
+  if (is_mode(job, "zero")) GMR_RUN(job, hide_zero, &s, .table = rows);
   if (is_mode(job, "into")) GMR_RUN(job, sum_by_text, &s, .into = s.sums);
   bool lists = is_mode(job, "texts") || is_mode(job, "words");
   if (lists) GMR_RUN(job, digest, &s, .groups = rows, .table = rows);

@@ -98,6 +98,7 @@ typedef struct gmr_line_source {
   const char *word_bytes;
   uint32_t input;
   char decimal;
+  uint32_t lacked;  // a named field that the map asked for, and this file has not; or 0
   uint32_t named[GMR_MAX_NAMED_FIELDS];  // where this file has the fields that the job named
 } gmr_line_source;
 
