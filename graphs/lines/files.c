@@ -33,8 +33,8 @@ static bool add_file(gmr_lines *lines, size_t *capacity, size_t input, uint64_t 
   return true;
 }
 
-// An archive's first member takes its place, and the others follow all the inputs. One rank unpacks
-// it, so the ranks tell each other how many there are.
+// Among the sources, an archive's first member takes its place and the others come last. Their
+// numbers put them together. One rank unpacks it, so the ranks tell each other how many there are.
 static bool load_files(gmr_lines *lines, size_t *capacity, const char *encoding,
                        const gmr_runtime *runtime) {
   gmr_sources *sources = &lines->sources;
@@ -45,20 +45,25 @@ static bool load_files(gmr_lines *lines, size_t *capacity, const char *encoding,
     size_t before = sources->count;
     ok = gmr_source_load(sources, i, encoding, runtime, &(bool){false});
     for (size_t added = before; ok && added < sources->count; added++) {
-      ok = add_file(lines, capacity, i, members[i]++);
+      ok = add_file(lines, capacity, i, ++members[i]);
     }
     const gmr_source *source = &sources->items[i];
     if (ok && source->mapping) gmr_drop_pages(source->mapping, source->mapped_size);
   }
   ok = ok && gmr_cluster_reduce(runtime->cluster, members, given, GMR_TYPE_UINT64, GMR_REDUCE_SUM);
   if (ok) gmr_exclusive_sum(members, given);
-  for (gmr_text_file *file = lines->files + given; ok && file < lines->files + lines->count;
-       file++) {
-    file->number += given + members[file->input];
-    file->input = lines->files[file->input].input;
+  for (size_t i = 0; ok && i < lines->count; i++) {
+    gmr_text_file *file = &lines->files[i];
+    const gmr_text_file *first = i < given ? NULL : &lines->files[file->input];
+    file->number += first ? first->number : members[i];
+    if (first) file->input = first->input;
   }
   free(members);
   return ok;
+}
+
+static int by_number(const void *left, const void *right) {
+  return ((const gmr_text_file *)left)->number < ((const gmr_text_file *)right)->number ? -1 : 1;
 }
 
 // Keeps the files that are open here.
@@ -81,6 +86,7 @@ static bool study_files(gmr_lines *lines, char delimiter, const gmr_read_options
     lines->bytes += gmr_span_size(file->text);
     gmr_rest_text(file, source->text);
   }
+  if (lines->count > 1) qsort(lines->files, lines->count, sizeof *lines->files, by_number);
   return true;
 }
 

@@ -51,6 +51,9 @@ uint64_t gmr_source_line(const gmr_source *source, const char *position) {
   uint64_t line = 1;
   for (const char *at = source->text.begin; at < position; at++) {
     line += *at == '\n' || (*at == '\r' && (at + 1 == source->text.end || at[1] != '\n'));
+    if (source->mapping && (uintptr_t)at % GMR_HUGE_PAGE == 0) {
+      gmr_drop_pages(source->mapping, source->mapped_size);
+    }
   }
   return line;
 }

@@ -5,10 +5,6 @@
 // Combining fewer pairs than this is not worth its launches.
 enum { LEAST_COMBINED = 1 << 16 };
 
-static uint64_t *largest_input(gmr_pass *pass) {
-  return gmr_has_stats(pass->job) ? &pass->tally.largest : NULL;
-}
-
 static bool combines(const gmr_filling *filling) {
   return filling->pass->op->combiner != GMR_NO_COMBINER;
 }
@@ -16,7 +12,7 @@ static bool combines(const gmr_filling *filling) {
 static bool group(gmr_filling *filling) {
   gmr_pass *pass = filling->pass;
   if (filling->combined == filling->table.pairs.queue.size) return gmr_ok(pass->job);
-  gmr_group(&pass->job->launcher, &filling->table, pass->op, largest_input(pass));
+  gmr_group(&pass->job->launcher, &filling->table, pass->op, gmr_largest_input(pass));
   filling->combined = filling->table.pairs.queue.size;
   return gmr_ok(pass->job);
 }

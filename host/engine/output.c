@@ -147,21 +147,12 @@ void gmr_output_values(gmr_job *job, const char *name, gmr_type type, gmr_table 
 }
 
 void gmr_end_output(gmr_job *job) {
-  gmr_result *result = job->result;
-  gmr_words *words = &job->host.words;
+  uint64_t *lines = &job->result->report.lines;
   if (!job->task->lines || !gmr_ok(job)) return;
-  result->report.lines = job->lines.total;
-  uint64_t end = gmr_store_size(&words->bytes);
-  if (!gmr_sound(&job->memory, gmr_cluster_reduce(job->cluster, &result->report.lines, 1,
-                                                  GMR_TYPE_UINT64, GMR_REDUCE_SUM) &&
-                                   gmr_store_put(&words->starts, &end, sizeof end))) {
-    return;
-  }
-  gmr_region *blocks = result->word_regions;
-  blocks[0] = gmr_store_take(&words->starts, true);
-  if (blocks[0].data) blocks[1] = gmr_store_take(&words->bytes, true);
-  result->words = (gmr_ids){GMR_IDS_TEXT, words->count, .texts = {blocks[0].data, blocks[1].data}};
-  gmr_sound(&job->memory, blocks[1].data != NULL);
+  *lines = job->lines.total;
+  gmr_sound(&job->memory,
+            gmr_cluster_reduce(job->cluster, lines, 1, GMR_TYPE_UINT64, GMR_REDUCE_SUM) &&
+                gmr_result_take_words(job->result, &job->host.words));
 }
 
 void gmr_output_fact(gmr_job *job, const char *name, gmr_fact_kind kind, double value) {

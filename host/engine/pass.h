@@ -25,6 +25,11 @@ static inline bool gmr_exchanges(const gmr_pass *pass) {
   return pass->shared && pass->job->cluster->size > 1;
 }
 
+// Where statistics want the size of the largest group, or NULL.
+static inline uint64_t *gmr_largest_input(gmr_pass *pass) {
+  return gmr_has_stats(pass->job) ? &pass->tally.largest : NULL;
+}
+
 // False if the caller cancels.
 bool gmr_report_progress(gmr_job *job);
 

@@ -19,10 +19,6 @@ typedef struct {
   bool unsorted;
 } shuffle;
 
-static uint64_t *largest_input(gmr_pass *pass) {
-  return gmr_has_stats(pass->job) ? &pass->tally.largest : NULL;
-}
-
 static bool start_fetching(gmr_device *device, gmr_buffer *buffer, const void *block,
                            uint64_t bytes) {
   char *room = gmr_buffer_room(buffer, bytes);
@@ -187,7 +183,7 @@ static bool finish_collection(shuffle *work) {
     gmr_sound(&job->memory,
               gmr_sort((gmr_sortable){all->keys, all->values}, all->count, pass->op->value_size));
   }
-  for (uint64_t i = 0, run = 0; largest_input(pass) && i < all->count; i++) {
+  for (uint64_t i = 0, run = 0; gmr_largest_input(pass) && i < all->count; i++) {
     run = i > 0 && all->keys[i] == all->keys[i - 1] ? run + 1 : 1;
     pass->tally.largest = gmr_max(pass->tally.largest, run);
   }

@@ -1,5 +1,7 @@
 #include "host/engine/spilling.h"
 
+#include <inttypes.h>
+
 // Pairs cross between the device and the host in steps of so many.
 enum { STEP = 1 << 14, PIECE_SHARE = 8, GREATEST_PIECE = 1 << 25 };
 
@@ -194,6 +196,14 @@ static const void *stage(gmr_memory *memory, const void *host, uint64_t bytes, v
   return *block;
 }
 
+static bool refuse_group(uint64_t count, size_t size, uint64_t room) {
+  return gmr_fail(GMR_ERROR_MEMORY,
+                  "one key has about %" PRIu64
+                  " values, which take %s, and its reduce has room for %s; "
+                  "give their channel a combiner, or raise --memory-limit",
+                  count, gmr_size_text(count * size).text, gmr_size_text(room).text);
+}
+
 bool gmr_next_groups(gmr_host_side *host, gmr_table *table, gmr_group_reader *reader,
                      gmr_input *input) {
   gmr_memory *memory = host->memory;
@@ -216,10 +226,9 @@ bool gmr_next_groups(gmr_host_side *host, gmr_table *table, gmr_group_reader *re
     piece =
         (gmr_groups){count ? (uint64_t *)reader->keys.data : NULL, (uint64_t *)reader->starts.data};
   }
-  if (!gmr_sound(memory, piece.keys != NULL) ||
-      (stored->values.has_file && !gmr_make_room(memory, count * size))) {
-    return false;
-  }
+  uint64_t room = gmr_device_room(memory->device);
+  bool fits = count * size <= room || (memory->device->is_host && !stored->values.has_file);
+  if (!gmr_sound(memory, piece.keys && (fits || refuse_group(count, size, room)))) return false;
   piece.values =
       gmr_store_read(&stored->values, reader->done * size, count * size, &reader->scratch[1]);
   reader->done += count;

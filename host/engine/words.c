@@ -230,11 +230,14 @@ uint64_t gmr_hash_lines(gmr_line_reader *reader) {
   uint64_t sum = reader->host->runtime->cluster->rank == 0 ? hash_words(reader) : 0;
   for (gmr_rewind_lines(reader); gmr_split_next(reader);) {
     const uint32_t *words = gmr_words_of_piece(reader);
+    uint64_t named = reader->name_count ? gmr_hash_bytes(reader->source.named,
+                                                         reader->name_count * sizeof(uint32_t), 0)
+                                        : 0;
     const gmr_line_extent *lines = (const gmr_line_extent *)reader->split.lines.data;
     for (size_t i = 0; words && i < reader->split.lines.size / sizeof *lines; i++) {
       if (lines[i].count == 0) continue;
       sum += gmr_hash_bytes(words + lines[i].first, lines[i].count * sizeof *words,
-                            reader->source.position + lines[i].offset);
+                            named + reader->source.position + lines[i].offset);
     }
   }
   return sum;

@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "base/sort.h"
 #include "graphmr/items.h"
+#include "host/results/words.h"
 
 #define LAST UINT64_MAX
 #define SIGN (1ULL << 63)
@@ -81,8 +82,7 @@ bool gmr_find_criterion(const gmr_result *result, const char *column, gmr_criter
   bool is_label = index >= result->column_count;
   by->column = &result->columns[is_label ? index - result->column_count : index];
   if (is_label) return (by->places = place_texts(&result->graph->labels, result->graph->ids.count));
-  // The words of lines are numbered in their order, but not so a graph job's categories.
-  return by->column->type != GMR_TYPE_WORD || !result->graph ||
+  return by->column->type != GMR_TYPE_WORD || gmr_words_are_ordered(result, by->column) ||
          (by->places = place_texts(&result->words.texts, result->words.count));
 }
 

@@ -2,9 +2,8 @@
 
 #include "graphmr/detail/words.h"
 
-const char *gmr_read_word(gmr_word_reader *reader, const gmr_result *result, size_t column,
-                          uint64_t row) {
-  uint32_t word = gmr_name_at(&result->columns[column], row);
+static const char *read_text(gmr_word_reader *reader, const gmr_result *result, size_t column,
+                             uint32_t word) {
   if (result->graph) return gmr_text_at(&result->words.texts, word);
   const uint64_t *start = gmr_read_region(&result->word_regions[0], word * sizeof *start,
                                           2 * sizeof *start, &reader->starts[column]);
@@ -13,6 +12,28 @@ const char *gmr_read_word(gmr_word_reader *reader, const gmr_result *result, siz
                                               start[1] - start[0], &reader->bytes[column]);
   reader->failed |= !text;
   return text ? text : "";
+}
+
+const char *gmr_read_word(gmr_word_reader *reader, const gmr_result *result, size_t column,
+                          uint64_t row) {
+  return read_text(reader, result, column, gmr_name_at(&result->columns[column], row));
+}
+
+bool gmr_words_are_ordered(const gmr_result *result, const gmr_column *column) {
+  uint32_t least = UINT32_MAX;
+  uint32_t greatest = 0;
+  for (uint64_t row = 0; row < result->row_count; row++) {
+    least = (uint32_t)gmr_min(least, gmr_name_at(column, row));
+    greatest = (uint32_t)gmr_max(greatest, gmr_name_at(column, row));
+    gmr_pass_row(result, row);
+  }
+  gmr_word_reader reader = {0};
+  bool rises = true;
+  for (uint32_t word = least; rises && word < greatest; word++) {
+    rises =
+        strcmp(read_text(&reader, result, 0, word), read_text(&reader, result, 1, word + 1)) < 0;
+  }
+  return gmr_close_word_reader(&reader) && rises;
 }
 
 bool gmr_close_word_reader(gmr_word_reader *reader) {

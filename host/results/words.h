@@ -19,6 +19,10 @@ const char *gmr_read_word(gmr_word_reader *reader, const gmr_result *result, siz
 // False if it has failed.
 bool gmr_close_word_reader(gmr_word_reader *reader);
 
+// Whether a column's words order as their texts do. They may not if they come from several rounds,
+// or are a graph job's categories.
+bool gmr_words_are_ordered(const gmr_result *result, const gmr_column *column);
+
 // Words are compared as text, since their numbers depend on which others a build wanted.
 bool gmr_same_rows(const gmr_result *a, const gmr_result *b);
 

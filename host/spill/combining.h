@@ -24,8 +24,8 @@ static inline void gmr_combine_on_host(gmr_combining how, const gmr_combination 
   for (const gmr_combination *one = all; one < all + count; one++) {
     if (how.size == sizeof(gmr_u128)) {
       gmr_u128 *total = one->total;
-      if (gmr_is_less(*(const gmr_u128 *)one->value, *total))
-        *total = *(const gmr_u128 *)one->value;
+      const gmr_u128 *value = one->value;
+      if (gmr_is_less(*value, *total)) *total = *value;
     } else {
       gmr_set_word(one->total, how.size, 0,
                    gmr_combine_bits(how.combiner, how.size, gmr_word_at(one->total, how.size, 0),

@@ -222,7 +222,8 @@ def test_ranks_agree_on_the_members_of_archives(tmp_path):
             for member in range(3):
                 archive.writestr(f"{member}.txt", f"shared {name}{member}\n")
     command = ("run", EXAMPLES / "inverted_index.c", tmp_path / "a.zip", tmp_path / "b.zip")
-    assert len(rows(*command)) == 12
+    files = [f"{tmp_path}/{name}.zip/{member}.txt" for name in "ab" for member in range(3)]
+    assert [row[1] for row in rows(*command) if row[0] == "shared"] == files
     assert rows(*command, ranks=2) == rows(*command)
     assert summary(*command, ranks=2)["lines"] == 6
 
@@ -303,3 +304,39 @@ def test_a_checkpoint_of_version_one_resumes(device, tmp_path):
     done = graphmr("run", saved / "lines.c", sales, *options, device=device)
     assert done.stdout == "key\tcount\napples\t9\npears\t6\nplums\t3\n"
     assert json.loads(done.stderr)["resumed_rounds"] == 3
+
+
+NAMED = """#include <graphmr/job.h>
+typedef struct {
+  uint32_t field;
+} state;
+GMR_VALUES(words, uint32_t);
+GMR_MAP void send(const state *s, gmr_line line, words *out) {
+  gmr_emit_text(out, gmr_line_field(line, 0), gmr_line_word(line, s->field));
+}
+GMR_LINE_MAP(send, state, words);
+GMR_MAP void mix(const state *s, uint64_t key, const uint32_t *all, uint64_t count, words *out) {
+  gmr_emit(out, key, (uint32_t)key);
+  gmr_emit(out, key, *all);
+}
+GMR_REDUCE(mix, state, words, words);
+GMR_MAIN_ON_LINES(job, ',') {
+  state s = {gmr_field_named(job, "y")};
+  gmr_table *table = gmr_new_table(job);
+  for (int round = 0; gmr_checkpoint(job, &round, sizeof round) && round < 2;) round++;
+  GMR_RUN(job, send, &s, .table = table);
+  GMR_RUN(job, mix, &s, .groups = table, .table = table);
+  gmr_output_values(job, "word", GMR_TYPE_WORD, table, 0);
+}
+"""
+
+
+def test_words_from_two_sources_sort_by_their_texts(file):
+    found = rows("run", file(NAMED, "job.c"), file("x,y\na,d\nc,b\n"), "--sort", "word")
+    assert found == [["d"], ["c"], ["b"], ["a"]]
+
+
+def test_a_checkpoint_knows_which_columns_were_named(file, tmp_path):
+    saving = ("run", file(NAMED, "job.c"), "--checkpoint", tmp_path, "--checkpoint-interval", 0)
+    graphmr(*saving, file("x,y\na,d\n"))
+    assert "other input" in failure(*saving, file("y,x\na,d\n"))
