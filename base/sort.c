@@ -1,5 +1,6 @@
 // Most significant digit first, on the bits in which keys differ. All threads share a large range;
-// the buckets then fit a cache, and each is finished by one thread.
+// the buckets then fit a cache, and each is finished by one thread, from the lowest digit if few
+// are left.
 #include "base/sort.h"
 
 #include <string.h>
@@ -11,6 +12,8 @@ enum {
   CACHED_MAX = 1 << 16,  // pairs that one thread sorts alone
   SHARED_BITS = 10,
   CACHED_BITS = 11,
+  UPWARD_BITS = 12,
+  MOST_PASSES = 4,
 };
 
 typedef struct {
@@ -42,6 +45,12 @@ static uint64_t differing_bits(const uint64_t *keys, size_t count, uint64_t refe
   uint64_t bits = 0;
   for (size_t i = 0; i < count; i++) bits |= keys[i] ^ reference;
   return bits;
+}
+
+static bool is_sorted(const uint64_t *keys, size_t count) {
+  size_t rising = 1;
+  while (rising < count && keys[rising - 1] <= keys[rising]) rising++;
+  return rising >= count;
 }
 
 static void count_digits(const uint64_t *keys, size_t count, digit by, size_t *tally) {
@@ -103,24 +112,88 @@ static void distribute(gmr_sortable to, gmr_sortable from, size_t count, digit b
   scatter(to, from, count, by, ends, size);
 }
 
+// Covers the bits with up to MOST_PASSES digits, from the highest, and passes over those between
+// that are clear. Returns how many that takes, or 0 if more.
+static int cover(uint64_t bits, int width, digit *digits) {
+  int count = 0;
+  for (; bits && count < MOST_PASSES; count++) {
+    digits[count] = digit_below(gmr_bit_width(bits), width);
+    bits &= (1ULL << digits[count].shift) - 1;
+  }
+  return bits ? 0 : count;
+}
+
+// A pass for each digit, from the lowest, with nothing to mispredict. Returns where the pairs are.
+GMR_SPECIALISED gmr_sortable pass_upwards(gmr_sortable from, gmr_sortable to, size_t count,
+                                          const digit *digits, int passes, size_t size) {
+  uint32_t next[MOST_PASSES][1 << UPWARD_BITS];
+  for (int pass = 0; pass < passes; pass++) {
+    memset(next[pass], 0, (digits[pass].mask + 1) * sizeof **next);
+  }
+  for (size_t i = 0; i < count; i++) {
+    uint64_t key = from.keys[i];
+    if (i % 8 == 0) {  // scattering would wait for each of these lines in turn
+      __builtin_prefetch(&to.keys[i], true);
+      __builtin_prefetch((char *)to.values + i * size, true);
+      __builtin_prefetch((char *)from.values + i * size);
+    }
+#pragma GCC unroll 4
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+      if (pass < passes) next[pass][key >> digits[pass].shift & digits[pass].mask]++;
+    }
+  }
+  for (int pass = passes - 1; pass >= 0; pass--) {
+    const digit by = digits[pass];
+    uint32_t *places = next[pass];
+    for (uint32_t bucket = 0, sum = 0; bucket <= by.mask; bucket++) {
+      uint32_t held = places[bucket];
+      places[bucket] = sum;
+      sum += held;
+    }
+    for (size_t i = 0; i < count; i++) {
+      move_pair(to, places[from.keys[i] >> by.shift & by.mask]++, from, i, size);
+    }
+    gmr_sortable emptied = from;
+    from = to;
+    to = emptied;
+  }
+  return from;
+}
+
+// False if the keys differ in too many bits. It is not inlined, so that its tables do not add up
+// on the stack as sort_alone() recurs.
+__attribute__((noinline)) static bool sort_upwards(gmr_sortable data, gmr_sortable other,
+                                                   size_t count, size_t size, uint64_t differing,
+                                                   gmr_sortable home) {
+  digit digits[MOST_PASSES] = {{0}};
+  int width = (int)gmr_min(UPWARD_BITS, gmr_bit_width(count));
+  int passes = count <= CACHED_MAX ? cover(differing, width, digits) : 0;
+  if (passes == 0) return false;
+  while (width > 1 && cover(differing, width - 1, digits) == passes) width--;
+  cover(differing, width, digits);
+  gmr_sortable sorted = size == 4 ? pass_upwards(data, other, count, digits, passes, 4)
+                                  : pass_upwards(data, other, count, digits, passes, 8);
+  if (sorted.keys != home.keys) copy_pairs(home, sorted, count, size);
+  return true;
+}
+
 // Sorts the pairs in `data`, and leaves them there or, if `move` is set, in `other`.
 static void sort_alone(gmr_sortable data, gmr_sortable other, size_t count, size_t size,
                        bool move) {
   gmr_sortable home = move ? other : data;
-  int top =
-      count > INSERTION_MAX ? gmr_bit_width(differing_bits(data.keys, count, data.keys[0])) : 0;
-  if (top == 0) {
+  if (count <= INSERTION_MAX) {
     insert(home, data, count, size);
     return;
   }
-  size_t ends[1 << CACHED_BITS];
-  int bits = (int)gmr_min(CACHED_BITS, gmr_bit_width(count));
-  if (top > bits && top <= 2 * bits) {  // two passes from the low end, with nothing to mispredict
-    distribute(other, data, count, digit_below(top / 2, bits), ends, size);
-    distribute(data, other, count, digit_below(top, top - top / 2), ends, size);
+  if (is_sorted(data.keys, count)) {
     if (move) copy_pairs(other, data, count, size);
     return;
   }
+  uint64_t differing = differing_bits(data.keys, count, data.keys[0]);
+  if (sort_upwards(data, other, count, size, differing, home)) return;
+  size_t ends[1 << CACHED_BITS];
+  int top = gmr_bit_width(differing);
+  int bits = (int)gmr_min(CACHED_BITS, gmr_bit_width(count > CACHED_MAX ? count >> 12 : count));
   digit by = digit_below(top, bits);
   distribute(other, data, count, by, ends, size);
   size_t start = 0;
@@ -173,7 +246,7 @@ static bool sort_shared(gmr_sortable data, gmr_sortable other, size_t count, siz
                         bool move) {
   int threads = gmr_threads_for(count);
   uint64_t differing = 0;
-  if (count > CACHED_MAX) {
+  if (count > CACHED_MAX && !is_sorted(data.keys, count)) {
 #pragma omp parallel for num_threads(threads) reduction(| : differing)
     for (size_t i = 0; i < count; i++) differing |= data.keys[i] ^ data.keys[0];
   }

@@ -63,9 +63,9 @@ struct gmr_backend {
   // Fetches the first `count` tallies, and leaves them zero.
   bool (*read_tallies)(gmr_device *device, gmr_tally *tallies, size_t count);
 
-  // A stable sort on the low `bits` of the keys. It may swap `pairs` and `spare`.
+  // A stable sort of keys that have only these `bits`. It may swap `pairs` and `spare`.
   bool (*sort)(gmr_device *device, gmr_sortable *pairs, gmr_sortable *spare, uint64_t count,
-               uint32_t value_size, int bits);
+               uint32_t value_size, uint64_t bits);
   bool (*exclusive_sum)(gmr_device *device, uint64_t *items, uint64_t count);
 
   // Only where the device is not the host. The first makes room for shards, or with 0 frees it.

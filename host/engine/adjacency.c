@@ -5,6 +5,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "base/store.h"
+
 static uint64_t row_bytes(uint64_t rows, uint64_t links, bool has_ways) {
   return (rows + 1) * sizeof(uint64_t) + links * (sizeof(uint32_t) + has_ways);
 }
@@ -18,15 +20,15 @@ static gmr_neighbour_rows lay_out(const char *block, uint32_t rows, uint64_t lin
 
 // The disk's space is taken at once, since a store to a mapping cannot fail politely.
 static char *map_temporary(uint64_t bytes) {
-  const char *folder = getenv("TMPDIR");
-  int descriptor = open(folder ? folder : "/var/tmp", O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
-  void *block = descriptor < 0 || (errno = posix_fallocate(descriptor, 0, (off_t)bytes))
-                    ? MAP_FAILED
-                    : mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
+  int descriptor = gmr_open_temporary();
+  if (descriptor < 0) return NULL;
+  errno = posix_fallocate(descriptor, 0, (off_t)bytes);
+  void *block =
+      errno ? MAP_FAILED : mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
   if (block == MAP_FAILED) {
     gmr_record_system_error("write", "a temporary file of neighbours (TMPDIR says where)");
   }
-  if (descriptor >= 0) close(descriptor);
+  close(descriptor);
   return block == MAP_FAILED ? NULL : block;
 }
 

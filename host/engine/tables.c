@@ -7,9 +7,10 @@ static bool sorts_directly(const gmr_pairs *pairs) {
   return pairs->order_words == 0 && (pairs->queue.value_size == 4 || pairs->queue.value_size == 8);
 }
 
+// Sorting takes a second key and value, or places for both. Grouping takes a run's number too.
 uint64_t gmr_pair_cost(const gmr_pairs *pairs) {
   uint64_t own = sizeof(uint64_t) * (1 + pairs->order_words) + pairs->queue.value_size;
-  return own + (sorts_directly(pairs) ? own : gmr_max(24, 12 + pairs->queue.value_size)) + 1;
+  return own + gmr_max(sorts_directly(pairs) ? 0 : 24, 16 + pairs->queue.value_size) + 1;
 }
 
 uint64_t gmr_pairs_that_fit(const gmr_device *device, const gmr_pairs *pairs) {
@@ -77,7 +78,7 @@ static bool sort_with_spare(gmr_memory *memory, gmr_sortable *pairs, uint64_t co
   gmr_sortable spare = hold_sortable(memory, count, value_size);
   if (!memory->failed) {
     gmr_sound(memory, memory->device->backend->sort(memory->device, pairs, &spare, count,
-                                                    value_size, gmr_bit_width(bits)));
+                                                    value_size, bits));
   }
   gmr_let_go(memory, spare.keys);
   gmr_let_go(memory, spare.values);
@@ -144,10 +145,39 @@ static void measure_groups(gmr_launcher *launcher, const runs *found, uint64_t *
 static void fold_runs(gmr_launcher *launcher, const gmr_queue *queue, const gmr_operator *op) {
   gmr_fold fold = {queue->keys, queue->values, queue->size, 1, op->combiner, queue->value_size};
   const gmr_kernel *kernel =
-      op->combiner == GMR_OWN_COMBINER ? &op->fold->kernel : &fold_built_in_operator.map;
+      op->combiner == GMR_OWN_COMBINER ? &op->fold->kernel : &fold_u128_operator.map;
   for (; fold.stride < fold.count; fold.stride *= GMR_FOLD_FAN) {
     gmr_step(launcher, kernel, &fold, gmr_divide_up(fold.count, fold.stride * GMR_FOLD_FAN));
   }
+}
+
+// A GPU's threads take a pair each, so that a warp's lie together. The CPU's take many.
+static uint64_t count_runs(gmr_launcher *launcher, runs *found, uint64_t *spans) {
+  gmr_memory *memory = launcher->memory;
+  uint64_t count = 0;
+  found->span = memory->device->is_host ? 32 : 1;
+  *spans = gmr_divide_up(found->count, found->span) + 1;
+  found->numbers = gmr_hold(memory, *spans * sizeof *found->numbers);
+  if (gmr_step(launcher, &count_heads_operator.map, found, *spans)) {
+    gmr_sound(memory, memory->device->backend->exclusive_sum(memory->device, found->numbers, *spans));
+    gmr_copy_out(memory, &count, found->numbers + *spans - 1, sizeof count);
+  }
+  return count;
+}
+
+static bool combines_words(const runs *found) {
+  return found->combiner & GMR_BUILT_IN && found->value_size <= sizeof(uint64_t);
+}
+
+static void list_runs(gmr_launcher *launcher, const runs *found, uint64_t spans, uint64_t count) {
+  if (!combines_words(found)) {
+    gmr_step(launcher, &list_heads_operator.map, found, spans);
+    return;
+  }
+  const gmr_operator *carry = found->value_size == 4 ? &carry_narrow_operator : &carry_wide_operator;
+  gmr_step(launcher, &fold_span_operator.map, found, spans);
+  gmr_launch(launcher, &carry->map, found, &(gmr_input){GMR_VERTICES, 0, spans},
+             (gmr_sink){found->run_values, count, found->combiner, found->value_size});
 }
 
 bool gmr_group(gmr_launcher *launcher, gmr_table *table, const gmr_operator *op,
@@ -157,30 +187,27 @@ bool gmr_group(gmr_launcher *launcher, gmr_table *table, const gmr_operator *op,
   table->group_count = 0;  // an exchange may have taken the groups that an earlier batch made
   if (!gmr_sort_pairs(launcher, &table->pairs) || queue->size == 0) return !memory->failed;
   bool combines = op->combiner != GMR_NO_COMBINER;
-  runs found = {queue->keys, queue->size, gmr_hold(memory, (queue->size + 1) * sizeof(uint64_t))};
+  runs found = {queue->keys, queue->size, .values = queue->values, .value_size = queue->value_size,
+                .combiner = op->combiner};
   if (largest) measure_groups(launcher, &found, largest);
-  if (combines) fold_runs(launcher, queue, op);
-  if (gmr_step(launcher, &mark_heads_operator.map, &found, found.count + 1)) {
-    gmr_sound(memory, memory->device->backend->exclusive_sum(memory->device, found.numbers,
-                                                             found.count + 1));
-    gmr_copy_out(memory, &table->group_count, found.numbers + found.count,
-                 sizeof table->group_count);
+  uint64_t spans = 0;
+  uint64_t groups = table->group_count = count_runs(launcher, &found, &spans);
+  if (combines && groups == queue->size) {
+    gmr_let_go(memory, found.numbers);
+    return !memory->failed;
   }
-  uint64_t groups = table->group_count;
+  if (combines && !combines_words(&found)) fold_runs(launcher, queue, op);
   found.run_keys = gmr_hold(memory, groups * sizeof(uint64_t));
-  found.run_heads = combines ? gmr_hold(memory, groups * sizeof(uint32_t)) : NULL;
+  found.run_values = combines ? gmr_hold(memory, groups * queue->value_size) : NULL;
   found.run_starts = table->group_starts =
       combines ? NULL : gmr_hold(memory, (groups + 1) * sizeof(uint64_t));
-  gmr_step(launcher, &list_heads_operator.map, &found, found.count + 1);
+  list_runs(launcher, &found, spans, groups);
   gmr_let_go(memory, found.numbers);
   gmr_let_go(memory, queue->keys);
   queue->keys = found.run_keys;
   if (!combines) return !memory->failed;
-  void *values = gmr_hold(memory, groups * queue->value_size);
-  gmr_permute(launcher, values, queue->values, found.run_heads, groups, queue->value_size);
-  gmr_let_go(memory, found.run_heads);
   gmr_let_go(memory, queue->values);
-  queue->values = values;
+  queue->values = found.run_values;
   queue->size = queue->capacity = groups;
   return !memory->failed;
 }

@@ -21,12 +21,25 @@ typedef struct {
 } gmr_worker;
 
 typedef struct {
+  void *block;
+  uint64_t bytes;  // that were in use
+} gmr_spare_block;
+
+typedef struct {
   gmr_device device;
   gmr_tally tallies[GMR_TALLIES];
   gmr_worker *workers;
   int worker_count;
   gmr_owners *owners;  // in the workers' block
+  bool keeps_spares;   // as it does during a job
+  gmr_spare_block spares[8];  // from the oldest
+  size_t spare_count;
+  uint64_t spare_bytes;
 } gmr_cpu;
+
+void *gmr_cpu_allocate(gmr_device *device, uint64_t bytes);
+void gmr_cpu_release(gmr_device *device, void *block, uint64_t bytes);
+void gmr_cpu_free_spares(gmr_cpu *cpu);
 
 // Readies a worker for each of `threads`, and afterwards adds up their tallies.
 bool gmr_cpu_start_workers(gmr_cpu *cpu, int threads, const gmr_sink *sink);

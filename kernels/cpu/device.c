@@ -1,20 +1,19 @@
-// The CPU as a device: its memory, and its table of functions.
+// The CPU as a device: its table of functions.
 #include <stdio.h>
 
 #include "base/cores.h"
 #include "kernels/cpu/cpu.h"
 
-static void *allocate(gmr_device *device, uint64_t bytes) {
-  return gmr_allocate(bytes, 1);
-}
-
-static void release(gmr_device *device, void *block, uint64_t bytes) {
-  free(block);
-}
-
 static bool begin(gmr_device *device, const void *image) {
   (void)image;
   memset(device->tallies, 0, GMR_TALLIES * sizeof *device->tallies);
+  ((gmr_cpu *)device)->keeps_spares = true;
+  return true;
+}
+
+static bool end(gmr_device *device) {
+  ((gmr_cpu *)device)->keeps_spares = false;
+  gmr_cpu_free_spares((gmr_cpu *)device);
   return true;
 }
 
@@ -46,7 +45,7 @@ static bool read_tallies(gmr_device *device, gmr_tally *tallies, size_t count) {
 }
 
 static bool sort(gmr_device *device, gmr_sortable *pairs, gmr_sortable *spare, uint64_t count,
-                 uint32_t value_size, int bits) {
+                 uint32_t value_size, uint64_t bits) {
   (void)device;
   (void)bits;  // the sort finds the bits that differ, bucket by bucket
   return gmr_radix_sort(*pairs, *spare, count, value_size);
@@ -61,9 +60,9 @@ static bool exclusive_sum(gmr_device *device, uint64_t *items, uint64_t count) {
 static const gmr_backend cpu_backend = {
     .close = close_cpu,
     .begin = begin,
-    .end = do_nothing,
-    .allocate = allocate,
-    .release = release,
+    .end = end,
+    .allocate = gmr_cpu_allocate,
+    .release = gmr_cpu_release,
     .upload = copy,
     .download = copy,
     .wait = do_nothing,

@@ -140,7 +140,7 @@ cudaError_t gmr_gpu_probe_kernels();
 bool gmr_gpu_sort_bits(gmr_gpu *gpu, gmr_sortable *pairs, gmr_sortable *spare, uint64_t count,
                        uint32_t value_size, int low, int high);
 bool gmr_gpu_sort(gmr_device *device, gmr_sortable *pairs, gmr_sortable *spare, uint64_t count,
-                  uint32_t value_size, int bits);
+                  uint32_t value_size, uint64_t bits);
 bool gmr_gpu_exclusive_sum(gmr_device *device, uint64_t *items, uint64_t count);
 
 bool gmr_gpu_reserve_shards(gmr_device *device, uint64_t bytes);

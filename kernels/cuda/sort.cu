@@ -34,6 +34,11 @@ bool sort_as(gmr_gpu *gpu, gmr_sortable *pairs, gmr_sortable *spare, uint64_t co
   return ok;
 }
 
+// CUB takes about a byte in a pass.
+uint64_t passes(uint64_t bits) {
+  return bits ? gmr_divide_up(gmr_bit_width(bits) - __builtin_ctzll(bits), 8) : 0;
+}
+
 }  // namespace
 
 bool gmr_gpu_sort_bits(gmr_gpu *gpu, gmr_sortable *pairs, gmr_sortable *spare, uint64_t count,
@@ -44,9 +49,17 @@ bool gmr_gpu_sort_bits(gmr_gpu *gpu, gmr_sortable *pairs, gmr_sortable *spare, u
                          : sort_as<uint64_t>(gpu, pairs, spare, count, low, high);
 }
 
+// A gmr_pair() of small numbers has clear bits in the middle. Its halves are sorted apart if that
+// saves a pass.
 bool gmr_gpu_sort(gmr_device *device, gmr_sortable *pairs, gmr_sortable *spare, uint64_t count,
-                  uint32_t value_size, int bits) {
-  return gmr_gpu_sort_bits(gmr_as_gpu(device), pairs, spare, count, value_size, 0, bits);
+                  uint32_t value_size, uint64_t bits) {
+  auto sort = [&](uint64_t some) {
+    return !some || gmr_gpu_sort_bits(gmr_as_gpu(device), pairs, spare, count, value_size,
+                                      __builtin_ctzll(some), gmr_bit_width(some));
+  };
+  uint64_t low = bits & UINT32_MAX;
+  uint64_t high = bits - low;
+  return passes(low) + passes(high) < passes(bits) ? sort(low) && sort(high) : sort(bits);
 }
 
 bool gmr_gpu_exclusive_sum(gmr_device *device, uint64_t *items, uint64_t count) {

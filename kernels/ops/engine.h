@@ -160,36 +160,35 @@ GMR_MAP void number_places(const permutation *s, uint32_t index, gmr_plain *out)
 }
 GMR_VERTEX_MAP(number_places, permutation, gmr_plain);
 
-GMR_MAP void permute(const permutation *s, uint32_t index, gmr_plain *out) {
-  uint64_t from = s->places[index];
-  uint32_t unit = s->size % 8 == 0 ? 8 : s->size % 4 == 0 ? 4 : 1;
-  uint32_t units = unit == 8 ? s->size / 8 : unit == 4 ? s->size / 4 : s->size;
+GMR_MAP void move_value(void *to, uint64_t place, const void *from, uint64_t index, uint32_t size) {
+  if (size == 4 || size == 8) {
+    gmr_set_word(to, size, place, gmr_word_at(from, size, index));
+    return;
+  }
+  uint32_t unit = size % 8 == 0 ? 8 : size % 4 == 0 ? 4 : 1;
+  uint32_t units = unit == 8 ? size / 8 : unit == 4 ? size / 4 : size;
   for (uint64_t i = 0; i < units; i++) {
-    uint64_t to = (uint64_t)index * units + i;
     if (unit == 1) {
-      ((char *)s->to)[to] = ((const char *)s->from)[from * units + i];
+      ((char *)to)[place * units + i] = ((const char *)from)[index * units + i];
     } else {
-      gmr_set_word(s->to, unit, to, gmr_word_at(s->from, unit, from * units + i));
+      gmr_set_word(to, unit, place * units + i, gmr_word_at(from, unit, index * units + i));
     }
   }
+}
+
+GMR_MAP void permute(const permutation *s, uint32_t index, gmr_plain *out) {
+  move_value(s->to, index, s->from, s->places[index], s->size);
 }
 GMR_VERTEX_MAP(permute, permutation, gmr_plain);
 
-GMR_MAP void fold_built_in(const gmr_fold *s, uint32_t block, gmr_plain *out) {
+GMR_MAP void fold_u128(const gmr_fold *s, uint32_t block, gmr_plain *out) {
+  gmr_u128 *values = (gmr_u128 *)s->values;
   uint64_t head = block * s->stride * GMR_FOLD_FAN;
   for (uint64_t at = head; gmr_fold_next(s, &head, &at);) {
-    if (s->value_size == sizeof(gmr_u128)) {
-      gmr_u128 *values = (gmr_u128 *)s->values;
-      if (gmr_is_less(values[at], values[head])) values[head] = values[at];
-      continue;
-    }
-    uint64_t total = gmr_word_at(s->values, s->value_size, head);
-    total = gmr_combine_bits(s->combiner, s->value_size, total,
-                             gmr_word_at(s->values, s->value_size, at));
-    gmr_set_word(s->values, s->value_size, head, total);
+    if (gmr_is_less(values[at], values[head])) values[head] = values[at];
   }
 }
-GMR_VERTEX_MAP(fold_built_in, gmr_fold, gmr_plain);
+GMR_VERTEX_MAP(fold_u128, gmr_fold, gmr_plain);
 
 // These channels take their combiner from the round.
 GMR_CHANNEL(any_narrow, uint32_t, GMR_BUILT_IN, {0});
@@ -212,35 +211,109 @@ GMR_MAP void deliver_u128(const gmr_fold *s, uint32_t index, gmr_min_u128 *out) 
 }
 GMR_VERTEX_MAP(deliver_u128, gmr_fold, gmr_min_u128);
 
-// Runs of equal keys are found by marking their heads, and summing the marks into run numbers.
-// Both steps have one item more than there are pairs, which closes the last run.
+// Runs of equal keys are found by counting their heads in each span of pairs, and summing the
+// counts into run numbers. The last span is empty, so its number is the total.
 typedef struct {
   const uint64_t *keys;
   uint64_t count;
+  uint32_t span;
   uint64_t *numbers;
   uint64_t *run_keys;
-  uint64_t *run_starts;
-  uint32_t *run_heads;
+  uint64_t *run_starts;  // or else the values of the heads go to `run_values`
+  const void *values;
+  void *run_values;
+  uint32_t value_size;
+  uint32_t combiner;
 } runs;
 
-GMR_MAP bool starts_run(const runs *s, uint32_t index) {
+GMR_MAP bool starts_run(const runs *s, uint64_t index) {
   return index == 0 || index == s->count || s->keys[index] != s->keys[index - 1];
 }
 
-GMR_MAP void mark_heads(const runs *s, uint32_t index, gmr_plain *out) {
-  s->numbers[index] = starts_run(s, index);
+GMR_MAP uint64_t start_of_span(const runs *s, uint64_t span) {
+  return span * s->span < s->count ? span * s->span : s->count;
 }
-GMR_VERTEX_MAP(mark_heads, runs, gmr_plain);
 
-GMR_MAP void list_heads(const runs *s, uint32_t index, gmr_plain *out) {
-  if (!starts_run(s, index)) return;
-  uint64_t run = s->numbers[index];
-  if (s->run_starts) s->run_starts[run] = index;
-  if (index == s->count) return;
-  s->run_keys[run] = s->keys[index];
-  if (s->run_heads) s->run_heads[run] = index;
+GMR_MAP void count_heads(const runs *s, uint32_t span, gmr_plain *out) {
+  uint64_t heads = span == 0;
+  uint64_t end = start_of_span(s, span + 1ULL);
+  for (uint64_t at = start_of_span(s, span) + heads; at < end; at++) {
+    heads += s->keys[at] != s->keys[at - 1];
+  }
+  s->numbers[span] = heads;
+}
+GMR_VERTEX_MAP(count_heads, runs, gmr_plain);
+
+// Each pair is stored where the next head belongs, so that no branch waits to know if it is one.
+GMR_MAP void list_heads(const runs *s, uint32_t span, gmr_plain *out) {
+  uint64_t at = start_of_span(s, span);
+  uint64_t run = s->numbers[span];
+  if (at == s->count && s->run_starts) s->run_starts[run] = at;
+  for (uint64_t end = at == s->count ? run : s->numbers[span + 1]; run < end; at++) {
+    s->run_keys[run] = s->keys[at];
+    if (s->run_starts) {
+      s->run_starts[run] = at;
+    } else {
+      move_value(s->run_values, run, s->values, at, s->value_size);
+    }
+    run += at == 0 || s->keys[at] != s->keys[at - 1];
+  }
 }
 GMR_VERTEX_MAP(list_heads, runs, gmr_plain);
+
+// Words on a built-in channel are combined as their heads are listed, as far as the span goes.
+GMR_MAP void fold_span_as(const runs *s, uint32_t span, uint32_t combiner, uint32_t size) {
+  uint64_t at = start_of_span(s, span);
+  uint64_t end = start_of_span(s, span + 1ULL);
+  while (at < end && !starts_run(s, at)) at++;
+  if (at == end) return;
+  uint64_t run = s->numbers[span];
+  uint64_t key = s->run_keys[run] = s->keys[at];
+  uint64_t total = gmr_word_at(s->values, size, at);
+  gmr_set_word(s->run_values, size, run, total);
+  while (++at < end) {
+    uint64_t is_head = s->keys[at] != key;
+    uint64_t value = gmr_word_at(s->values, size, at);
+    total = value ^ ((value ^ gmr_combine_bits(combiner, size, total, value)) & (is_head - 1));
+    run += is_head;
+    s->run_keys[run] = key = s->keys[at];
+    gmr_set_word(s->run_values, size, run, total);
+  }
+}
+
+GMR_MAP void fold_span(const runs *s, uint32_t span, gmr_plain *out) {
+  if (!(s->combiner & GMR_SUM)) {
+    fold_span_as(s, span, s->combiner, s->value_size);
+  } else if (s->value_size == 4) {
+    fold_span_as(s, span, GMR_SUM, 4);
+  } else {
+    fold_span_as(s, span, GMR_SUM, 8);
+  }
+}
+GMR_VERTEX_MAP(fold_span, runs, gmr_plain);
+
+// Then what each span has of a run that began before it is sent there.
+GMR_MAP bool fold_remainder(const runs *s, uint32_t span, uint32_t size, uint64_t *total) {
+  uint64_t at = start_of_span(s, span);
+  if (starts_run(s, at)) return false;
+  *total = gmr_word_at(s->values, size, at);
+  for (uint64_t end = start_of_span(s, span + 1ULL); ++at < end && !starts_run(s, at);) {
+    *total = gmr_combine_bits(s->combiner, size, *total, gmr_word_at(s->values, size, at));
+  }
+  return true;
+}
+
+GMR_MAP void carry_narrow(const runs *s, uint32_t span, any_narrow *out) {
+  uint64_t total = 0;
+  if (fold_remainder(s, span, 4, &total)) gmr_emit(out, s->numbers[span] - 1, (uint32_t)total);
+}
+GMR_VERTEX_MAP(carry_narrow, runs, any_narrow);
+
+GMR_MAP void carry_wide(const runs *s, uint32_t span, any_wide *out) {
+  uint64_t total = 0;
+  if (fold_remainder(s, span, 8, &total)) gmr_emit(out, s->numbers[span] - 1, total);
+}
+GMR_VERTEX_MAP(carry_wide, runs, any_wide);
 
 // For statistics: each run's last pair sends its length.
 GMR_MAP void measure_runs(const runs *s, uint32_t index, gmr_max_u64 *out) {
