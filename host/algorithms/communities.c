@@ -1,6 +1,6 @@
 // Communities by label propagation (Raghavan, Albert and Kumara, 2007), made deterministic as in
-// LDBC Graphalytics: all vertices change at once, and a tie goes to the least label. Votes are
-// sorted by (vertex, label), so a hub's are counted by as many threads as any others.
+// LDBC Graphalytics: all vertices change at once, and a tie goes to the least label. Votes for
+// vertices with many neighbours are sorted by (vertex, label), so all threads count a hub's.
 #include "kernels/ops/communities.h"
 
 #include "host/algorithms/algorithms.h"
@@ -8,11 +8,11 @@
 
 // Returns whether any label has changed.
 static bool iterate(gmr_job *job, const election *s, gmr_table *votes) {
-  GMR_RUN(job, vote, s, .direction = GMR_BOTH_WAYS, .unweighted = true, .prefetch = s->label,
-          .table = votes);
-  GMR_FILL(job, s->best, 0);
-  GMR_RUN(job, nominate, s, .groups = votes, .into = s->best);
-  gmr_table_clear(job, votes);
+  if (GMR_RUN(job, poll_few, s, .direction = GMR_BOTH_WAYS).counters[CROWDED] > 0) {
+    GMR_RUN(job, vote, s, .direction = GMR_BOTH_WAYS, .table = votes);
+    GMR_RUN(job, nominate, s, .groups = votes, .into = s->best);
+    gmr_table_clear(job, votes);
+  }
   return GMR_RUN(job, elect, s).counters[RELABELLED] > 0;
 }
 
@@ -55,7 +55,7 @@ gmr_status gmr_communities(gmr_context *context, const gmr_graph *graph,
                    schedule,
                    &own,
                    graph,
-                   .nanoseconds = 30.0 * own.iterations,
+                   .nanoseconds = 40 + 20.0 * own.iterations,
                    .drawing = GMR_DRAW_COMPONENTS,
                    .verify = gmr_verify_communities,
                    .options_hash = gmr_hash_options("communities %u", own.iterations)};

@@ -159,7 +159,8 @@ static uint64_t count_runs(gmr_launcher *launcher, runs *found, uint64_t *spans)
   *spans = gmr_divide_up(found->count, found->span) + 1;
   found->numbers = gmr_hold(memory, *spans * sizeof *found->numbers);
   if (gmr_step(launcher, &count_heads_operator.map, found, *spans)) {
-    gmr_sound(memory, memory->device->backend->exclusive_sum(memory->device, found->numbers, *spans));
+    gmr_sound(memory,
+              memory->device->backend->exclusive_sum(memory->device, found->numbers, *spans));
     gmr_copy_out(memory, &count, found->numbers + *spans - 1, sizeof count);
   }
   return count;
@@ -174,7 +175,8 @@ static void list_runs(gmr_launcher *launcher, const runs *found, uint64_t spans,
     gmr_step(launcher, &list_heads_operator.map, found, spans);
     return;
   }
-  const gmr_operator *carry = found->value_size == 4 ? &carry_narrow_operator : &carry_wide_operator;
+  const gmr_operator *carry =
+      found->value_size == 4 ? &carry_narrow_operator : &carry_wide_operator;
   gmr_step(launcher, &fold_span_operator.map, found, spans);
   gmr_launch(launcher, &carry->map, found, &(gmr_input){GMR_VERTICES, 0, spans},
              (gmr_sink){found->run_values, count, found->combiner, found->value_size});

@@ -1,7 +1,7 @@
 // Checks communities against label propagation that counts each vertex's votes in an array.
 #include <string.h>
 
-#include "host/verify/verify.h"
+#include "host/verify/distinct.h"
 
 // `votes` has a zero for each label, and is left so.
 static uint32_t commonest(const gmr_neighbours *lists, uint32_t v, const uint32_t *labels,
@@ -9,7 +9,7 @@ static uint32_t commonest(const gmr_neighbours *lists, uint32_t v, const uint32_
   uint32_t best = labels[v];
   for (uint64_t arc = lists->first[v]; arc < lists->first[v + 1]; arc++) {
     uint32_t label = labels[lists->arcs[arc].target];
-    votes[label]++;
+    votes[label] += (uint64_t)lists->arcs[arc].weight;
     if (votes[label] > votes[best] || (votes[label] == votes[best] && label < best)) best = label;
   }
   for (uint64_t arc = lists->first[v]; arc < lists->first[v + 1]; arc++) {
@@ -41,7 +41,8 @@ bool gmr_verify_communities(const gmr_csr *csr, bool directed, const void *optio
   gmr_neighbours lists = {0};
   uint32_t *labels = gmr_allocate(n, 2 * sizeof *labels);
   uint64_t *votes = gmr_allocate_zeroed(n, sizeof *votes);
-  bool ok = labels && votes && gmr_expect_rows(result, n) && gmr_list_neighbours(csr, true, &lists);
+  bool ok =
+      labels && votes && gmr_expect_rows(result, n) && gmr_list_distinct(csr, directed, &lists);
   for (uint32_t v = 0; ok && v < n; v++) labels[v] = v;
   for (uint32_t done = 0; ok && done < iterations; done++) {
     uint32_t *next = labels + n;

@@ -311,8 +311,8 @@ typedef struct gmr_communities_options {
 // clang-format on
 
 // Label propagation, as LDBC Graphalytics defines it. Each vertex starts with itself as its label.
-// In an iteration all take, at once, the label that is commonest at the other ends of their edges,
-// and of several the least. Direction and weights are ignored; loops and parallel edges count.
+// In an iteration all take, at once, their neighbours' commonest label, and of several the least. A
+// neighbour that is joined both ways counts twice. Loops, parallel edges and weights do not count.
 // Columns: vertex, community (a label, whose own vertex may have left it). Facts: communities,
 // largest.
 GMR_API gmr_status gmr_communities(gmr_context *context, const gmr_graph *graph,

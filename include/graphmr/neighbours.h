@@ -24,6 +24,11 @@ GMR_OP uint32_t gmr_ways(gmr_neighbourhood around, uint32_t place) {
   return around.ways ? around.ways[place] : GMR_OUTWARD | GMR_INWARD;
 }
 
+// How many arcs those ways stand for: 1 or 2.
+GMR_OP uint32_t gmr_arcs(uint32_t ways) {
+  return (ways + 1) / 2;
+}
+
 // The first place, from `place` on, whose neighbour is no less than `vertex`; `count` if there is
 // none. It takes the logarithm of how far that is.
 GMR_OP uint32_t gmr_seek(gmr_neighbourhood around, uint32_t place, uint32_t vertex) {
@@ -43,8 +48,8 @@ GMR_OP uint32_t gmr_seek(gmr_neighbourhood around, uint32_t place, uint32_t vert
 typedef struct gmr_link {
   gmr_neighbourhood source;
   gmr_neighbourhood target;
-  uint32_t ways;           // from the source
-  const uint16_t *places;  // for gmr_next_common()
+  uint32_t ways;              // from the source
+  struct gmr_places *places;  // for gmr_next_common()
 } gmr_link;
 
 // A neighbour that both ends of a link have.

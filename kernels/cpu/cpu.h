@@ -30,8 +30,8 @@ typedef struct {
   gmr_tally tallies[GMR_TALLIES];
   gmr_worker *workers;
   int worker_count;
-  gmr_owners *owners;  // in the workers' block
-  bool keeps_spares;   // as it does during a job
+  gmr_owners *owners;         // in the workers' block
+  bool keeps_spares;          // as it does during a job
   gmr_spare_block spares[8];  // from the oldest
   size_t spare_count;
   uint64_t spare_bytes;

@@ -12,7 +12,8 @@ static void *take_spare(gmr_cpu *cpu, size_t place) {
   return spare.block;
 }
 
-// The least spare block that will do and is not twice too large, less the pages that it has too many.
+// The least spare block that will do and is not twice too large, less the pages that it has too
+// many.
 static void *reuse(gmr_cpu *cpu, uint64_t bytes) {
   size_t best = cpu->spare_count;
   uint64_t least = 2 * bytes;

@@ -18,7 +18,7 @@ GMR_MAP void count_neighbours(const closure *s, gmr_neighbourhood around, gmr_su
 GMR_NEIGHBOURS_MAP(count_neighbours, closure, gmr_sum_u32);
 
 GMR_MAP uint32_t arcs_in(const closure *s, uint32_t ways) {
-  return 1 + (s->ignores_direction | (ways == (GMR_OUTWARD | GMR_INWARD)));
+  return s->ignores_direction ? 2 : gmr_arcs(ways);
 }
 
 enum { TRIANGLE_COUNT };

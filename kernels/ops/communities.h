@@ -2,7 +2,7 @@
 #ifndef GMR_KERNELS_OPS_COMMUNITIES_H
 #define GMR_KERNELS_OPS_COMMUNITIES_H
 
-#include "graphmr/operator.h"
+#include "graphmr/neighbours.h"
 
 typedef struct {
   uint32_t *label;
@@ -14,10 +14,44 @@ GMR_MAP void label_self(const election *s, uint32_t vertex, gmr_plain *out) {
 }
 GMR_VERTEX_MAP(label_self, election, gmr_plain);
 
-GMR_MAP void vote(const election *s, gmr_edge edge, gmr_sum_u32 *out) {
-  gmr_emit(out, gmr_pair(edge.source, s->label[edge.target]), 1);
+enum { FEW_VOTERS = 32 };
+
+// A neighbour has a vote for each way in which it is joined. A few are counted by comparing all
+// pairs, over a round number of places: the spare ones repeat the first, and have no votes.
+GMR_MAP uint64_t compare_votes(const election *s, gmr_neighbourhood around, uint32_t places) {
+  uint32_t labels[FEW_VOTERS];
+  uint32_t votes[FEW_VOTERS];
+  for (uint32_t i = 0; i < places; i++) {
+    uint32_t is_voter = i < around.count;
+    labels[i] = s->label[around.neighbours[i * is_voter]];
+    votes[i] = gmr_arcs(gmr_ways(around, i * is_voter)) * is_voter;
+  }
+  uint64_t best = 0;
+  for (uint32_t i = 0; i < places; i++) {
+    uint32_t total = 0;
+    for (uint32_t j = 0; j < places; j++) total += votes[j] & -(uint32_t)(labels[j] == labels[i]);
+    best = gmr_pair(total, ~labels[i]) > best ? gmr_pair(total, ~labels[i]) : best;
+  }
+  return best;
 }
-GMR_EDGE_MAP(vote, election, gmr_sum_u32);
+
+enum { CROWDED };
+
+GMR_MAP void poll_few(const election *s, gmr_neighbourhood around, gmr_plain *out) {
+  s->best[around.vertex] = around.count == 0 || around.count > FEW_VOTERS ? 0
+                           : around.count <= 4
+                               ? compare_votes(s, around, 4)
+                               : compare_votes(s, around, (around.count + 7) / 8 * 8);
+  gmr_count(out, CROWDED, around.count > FEW_VOTERS);
+}
+GMR_NEIGHBOURS_MAP(poll_few, election, gmr_plain);
+
+// The others' votes are shuffled.
+GMR_MAP void vote(const election *s, gmr_link link, gmr_sum_u32 *out) {
+  if (link.source.count <= FEW_VOTERS) return;
+  gmr_emit(out, gmr_pair(link.source.vertex, s->label[link.target.vertex]), gmr_arcs(link.ways));
+}
+GMR_LINK_MAP(vote, election, gmr_sum_u32);
 
 GMR_MAP void nominate(const election *s, uint64_t vertex_and_label, const uint32_t *votes,
                       uint64_t count, gmr_max_u64 *out) {
@@ -27,7 +61,7 @@ GMR_REDUCE(nominate, election, gmr_sum_u32, gmr_max_u64);
 
 enum { RELABELLED };
 
-// A vertex with no edges keeps its label.
+// A vertex with no neighbours keeps its label.
 GMR_MAP void elect(const election *s, uint32_t vertex, gmr_plain *out) {
   uint32_t winner = s->best[vertex] ? ~gmr_second(s->best[vertex]) : s->label[vertex];
   gmr_count(out, RELABELLED, winner != s->label[vertex]);

@@ -32,6 +32,7 @@ JOBS = [
     ["cc", "gen:grid,scale=12", "--algorithm", "propagate"],
     ["cc", "gen:grid,scale=14", "--algorithm", "random-mate"],
     ["cc", "gen:uniform,scale=14,degree=2", "--strong"],
+    ["communities", "gen:grid,scale=12", "--iterations", "150"],
     ["bfs", "gen:grid,scale=12", "--source", "0"],
     ["sssp", "gen:grid,scale=12", "--source", "0"],
     ["run", EXAMPLES / "max_value.c", "gen:grid,scale=12"],
@@ -94,6 +95,7 @@ def test_killed_runs_resume(ranks, tmp_path):
         ["mst"],
         ["cc"],
         ["cc", "--strong"],
+        ["communities"],
         ["sssp", "--source", "1"],
     ],
 )

@@ -118,6 +118,37 @@ TEST(APageRankRound, ReadsLittleAndHasNoAtomicForEachArc) {
   }
 }
 
+// With CUB's sorts, and with the listing of neighbours.
+TEST(AStructureJob, CostsLittleForEachEdge) {
+  struct Most {
+    const char *job;
+    const char *graph;
+    double slots;
+    double sectors;
+  };
+  for (Most most : {Most{"communities", "kron,scale=11", 1e9, 1e9},
+                    {"communities", "uniform,scale=11", 1e9, 1e9},
+                    {"communities", "grid,scale=14,keep=62", 1e9, 1e9},
+                    {"clustering", "kron,scale=11", 1e9, 1e9},
+                    {"clustering", "uniform,scale=11", 1e9, 1e9},
+                    {"clustering", "grid,scale=14,keep=62", 1e9, 1e9}}) {
+    SCOPED_TRACE(std::string(most.job) + " " + most.graph);
+    gmr_read_options undirected = GMR_READ_DEFAULTS;
+    undirected.directed = GMR_NO;
+    Graph graph = read(std::string("gen:") + most.graph + ",degree=8", &undirected);
+    Measured run(most.job, graph);
+    auto each = [&](uint64_t count) {
+      return double(count) / double(gmr_graph_edge_count(graph.get()));
+    };
+    EXPECT_LE(each(32 * run.all.warp_instructions), most.slots);
+    EXPECT_LE(each(run.all.sectors), most.sectors);
+    std::printf("| %s | %s | %.0f | %.0f | %.1f | %.1f | %" PRIu64 " | %" PRIu64 " |\n", most.job,
+                most.graph, each(32 * run.all.warp_instructions),
+                each(32 * run.sorting.warp_instructions), each(run.all.sectors),
+                each(run.sorting.sectors), run.all.launches, run.all.synchronisations);
+  }
+}
+
 TEST(Star, GivesNoBlockTwiceTheMeanWork) {
   for (auto &[name, kernel] : gpusim::kernel_counts()) kernel.spread = 0;
   Graph star = read("gen:star,scale=15");

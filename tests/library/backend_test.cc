@@ -116,7 +116,8 @@ TEST_P(Backend, KeepsWithinAMemoryLimit) {
 
 TEST_P(Backend, SaysHowMuchMemoryIsNeeded) {
   Graph graph = read("gen:uniform,scale=12,degree=2");
-  for (const char *name : {"mst boruvka", "cc hook", "pagerank", "bfs", "sssp"}) {
+  for (const char *name :
+       {"mst boruvka", "cc hook", "pagerank", "bfs", "sssp", "communities", "clustering"}) {
     options.memory_limit = 1000;
     gmr_result *result = nullptr;
     ASSERT_EQ(algorithm(name).call(open(options).get(), graph.get(), &result), GMR_ERROR_MEMORY);

@@ -116,7 +116,8 @@ TEST(Utf8, IsTheShortestFormOfEachCharacterAndNothingElse) {
 TEST(RadixSort, IsStable) {
   std::mt19937_64 random(4);
   for (size_t count : {0, 1, 33, 5000, 300000}) {
-    for (uint64_t mask : {0ULL, 0xFULL, 0xFFFFFULL, 0xFF000000FF000001ULL, ~0ULL}) {
+    for (uint64_t mask :
+         {0ULL, 0xFULL, 0xFFFFFULL, 0x3FFFF0003FFFFULL, 0xFF000000FF000001ULL, ~0ULL}) {
       std::vector<uint64_t> keys(count);
       std::vector<uint32_t> values(count);
       std::vector<std::pair<uint64_t, uint32_t>> expected;
@@ -124,8 +125,10 @@ TEST(RadixSort, IsStable) {
         expected.emplace_back(keys[i] = (i % 2 ? random() : random() % 1000) & mask, values[i] = i);
       }
       std::sort(expected.begin(), expected.end());
-      ASSERT_TRUE(gmr_sort({keys.data(), values.data()}, count, sizeof(uint32_t)));
-      for (size_t i = 0; i < count; i++) ASSERT_EQ(std::pair(keys[i], values[i]), expected[i]);
+      for (int time = 0; time < 2; time++) {  // the second finds them sorted
+        ASSERT_TRUE(gmr_sort({keys.data(), values.data()}, count, sizeof(uint32_t)));
+        for (size_t i = 0; i < count; i++) ASSERT_EQ(std::pair(keys[i], values[i]), expected[i]);
+      }
     }
   }
 }

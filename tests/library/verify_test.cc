@@ -31,6 +31,9 @@ void expect_spoiling_is_caught(const char *name, Verifier verify, const void *op
       if (column->type == GMR_TYPE_DOUBLE) {
         double &cell = static_cast<double *>(cells)[row];
         expect_rejected(cell, std::isinf(cell) ? 9 : cell + 1e-7);
+      } else if (column->type == GMR_TYPE_UINT64) {
+        uint64_t &cell = static_cast<uint64_t *>(cells)[row];
+        expect_rejected(cell, cell + 1);
       } else {
         uint32_t &cell = static_cast<uint32_t *>(cells)[row];
         expect_rejected(cell, (cell + 1) % 6);
@@ -55,6 +58,16 @@ TEST(Verifier, RejectsSpoiledComponents) {
   options = GMR_CC_DEFAULTS;
   options.strong = true;
   expect_spoiling_is_caught("cc strong", gmr_verify_cc, &options);
+}
+
+TEST(Verifier, RejectsSpoiledCommunities) {
+  gmr_communities_options options = {sizeof options, 3};
+  expect_spoiling_is_caught("communities", gmr_verify_communities, &options);
+}
+
+TEST(Verifier, RejectsSpoiledCoefficients) {
+  gmr_clustering_options options = {sizeof options, true};
+  expect_spoiling_is_caught("clustering", gmr_verify_clustering, &options);
 }
 
 TEST(Verifier, RejectsSpoiledRanks) {

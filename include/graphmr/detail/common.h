@@ -46,10 +46,28 @@ GMR_OP bool gmr_seek_common(gmr_neighbourhood few, uint32_t *at_few, gmr_neighbo
   return false;
 }
 
+// The CPU's table of where a source has its neighbours. It is filled once for all the source's
+// links, if the map asks. Looking the target's neighbours up there takes a branch for each that is
+// found, where a merge takes one for each step.
+typedef struct gmr_places {
+  uint16_t *slots;  // the place after the first neighbour that falls in each, or 0
+  bool filled;
+  bool wanted;  // by any link so far
+} gmr_places;
+
+GMR_OP void gmr_fill_places(gmr_places *places, gmr_neighbourhood source, bool filled) {
+  if (places->filled == filled) return;
+  places->filled = filled;
+  for (uint32_t after = source.count; after > 0; after--) {
+    places->slots[source.neighbours[after - 1] % GMR_PLACE_SLOTS] = (uint16_t)(filled ? after : 0);
+  }
+}
+
 GMR_OP bool gmr_look_up_common(gmr_link link, uint32_t *at_source, uint32_t *at_target) {
+  gmr_fill_places(link.places, link.source, true);
   for (; *at_target < link.target.count; ++*at_target) {
     uint32_t vertex = link.target.neighbours[*at_target];
-    uint32_t after = link.places[vertex % GMR_PLACE_SLOTS];
+    uint32_t after = link.places->slots[vertex % GMR_PLACE_SLOTS];
     if (__builtin_expect(!after, true)) continue;
     *at_source = after - 1;
     if (link.source.neighbours[*at_source] < vertex) {
@@ -61,9 +79,12 @@ GMR_OP bool gmr_look_up_common(gmr_link link, uint32_t *at_source, uint32_t *at_
 }
 
 GMR_OP bool gmr_find_common(gmr_link link, uint32_t *at_source, uint32_t *at_target) {
-  if (link.places) return gmr_look_up_common(link, at_source, at_target);
+  if (link.places) link.places->wanted = true;
   if (gmr_dwarfs(link.target, link.source)) {
     return gmr_seek_common(link.source, at_source, link.target, at_target);
+  }
+  if (link.places && link.source.count <= GMR_PLACE_SLOTS / 4) {
+    return gmr_look_up_common(link, at_source, at_target);
   }
   return gmr_dwarfs(link.source, link.target)
              ? gmr_seek_common(link.target, at_target, link.source, at_source)

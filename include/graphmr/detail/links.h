@@ -1,21 +1,7 @@
 // Not for direct use: see <graphmr/job.h>. The CPU's loop over links. It is part of
 // <graphmr/neighbours.h>, whose types it uses.
-//
-// A source's neighbours are put in the lane's table of places, once for all its links. Looking the
-// target's up there takes a branch for each that is found, where a merge takes one for each step.
 #ifndef GRAPHMR_DETAIL_LINKS_H
 #define GRAPHMR_DETAIL_LINKS_H
-
-GMR_OP bool gmr_fits_places(gmr_neighbourhood source) {
-  return source.count <= GMR_PLACE_SLOTS / 4;
-}
-
-// A slot gets the place after the first neighbour that falls in it, or 0 again.
-GMR_OP void gmr_note_places(uint16_t *places, gmr_neighbourhood source, bool noted) {
-  for (uint32_t after = gmr_fits_places(source) ? source.count : 0; after > 0; after--) {
-    places[source.neighbours[after - 1] % GMR_PLACE_SLOTS] = (uint16_t)(noted ? after : 0);
-  }
-}
 
 // Fetches where a later link's target has its row, and the row of one that comes sooner.
 GMR_OP void gmr_fetch_links(const gmr_links *links, uint64_t index, uint64_t end) {
@@ -35,24 +21,23 @@ GMR_OP void gmr_fetch_links(const gmr_links *links, uint64_t index, uint64_t end
 #define GMR_LINK_LOOP(map, State, Channel)                                                         \
   GMR_BODY(map, State, Channel, {                                                                  \
     const gmr_neighbour_rows *sources_ = &input_.links.sources;                                    \
+    gmr_places places_ = {lane_ ? lane_->places : NULL};                                           \
     uint64_t index_ = input_.links.first + input_.first;                                           \
     const uint64_t end_ = index_ + input_.count;                                                   \
     for (uint64_t row_ = gmr_row_of(sources_->offsets, 0, sources_->count, index_); index_ < end_; \
          row_++) {                                                                                 \
       const gmr_neighbourhood source_ =                                                            \
           gmr_row_around(sources_, sources_->first + (uint32_t)row_);                              \
-      gmr_note_places(lane_->places, source_, true);                                               \
       for (uint32_t at_ = (uint32_t)(index_ - sources_->offsets[row_]);                            \
            at_ < source_.count && index_ < end_; at_++, index_++) {                                \
-        gmr_fetch_links(&input_.links, index_, end_);                                              \
+        if (places_.wanted) gmr_fetch_links(&input_.links, index_, end_);                          \
         if (!gmr_has_row(&input_.links.targets, source_.neighbours[at_])) continue;                \
         gmr_link link_ = {source_, gmr_row_around(&input_.links.targets, source_.neighbours[at_]), \
-                          gmr_ways(source_, at_), lane_->places};                                  \
-        if (!gmr_fits_places(source_) || gmr_dwarfs(link_.target, source_)) link_.places = NULL;   \
+                          gmr_ways(source_, at_), &places_};                                       \
         gmr_start_item(&out_.emitter.requests, gmr_pair(source_.vertex, link_.target.vertex), 1);  \
         map(&state_, link_, &out_);                                                                \
       }                                                                                            \
-      gmr_note_places(lane_->places, source_, false);                                              \
+      gmr_fill_places(&places_, source_, false);                                                   \
     }                                                                                              \
   })
 

@@ -1,0 +1,135 @@
+"""Communities, clustering and sorted neighbours, against their definitions."""
+
+import functools
+import random
+from collections import Counter, defaultdict
+
+import networkx as nx
+import pytest
+from harness import JOBS, failure, random_edges, rows, summary, write_lines
+
+ALONG, AGAINST, BOTH_WAYS, ONCE = range(4)
+OUTWARD, INWARD = 1, 2
+
+
+def awkward_edges(vertices, hub):
+    """With loops, parallel and mutual edges, a dense part, and a hub that has so many neighbours."""
+    edges = [(a, b) for a, b, _ in random_edges(1, vertices, 2 * vertices)]
+    edges += [(a, b) for a, b, _ in random_edges(2, 50, 900)]
+    edges += [(7, v) if v % 3 else (v, 7) for v in random.Random(3).sample(range(vertices), hub)]
+    return edges + [(v, v) for v in range(vertices)]
+
+
+def ways_of(edges, directed, direction=BOTH_WAYS):
+    ways = defaultdict(Counter)
+    for a, b in edges:
+        if a != b and (direction != AGAINST or not directed):
+            ways[a][b] |= OUTWARD if directed else OUTWARD | INWARD
+        if a != b and (direction != ALONG or not directed):
+            ways[b][a] |= INWARD if directed else OUTWARD | INWARD
+    return ways
+
+
+def direction_option(directed):
+    return "--directed" if directed else "--undirected"
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_communities_follow_the_definition(device, directed, tmp_path):
+    edges = awkward_edges(400, 90)
+    ways = ways_of(edges, directed)
+    labels = list(range(400))
+    command = "communities", write_lines(tmp_path / "edges.txt", edges), direction_option(directed)
+
+    def elected(vertex):
+        votes = Counter()
+        for neighbour, way in ways[vertex].items():
+            votes[labels[neighbour]] += way.bit_count()
+        return min(votes, key=lambda label: (-votes[label], label), default=vertex)
+
+    for iteration in range(1, 11):
+        labels = [elected(vertex) for vertex in range(400)]
+        if iteration < 3:
+            found = rows(*command, "--iterations", iteration, device=device)
+            assert [int(label) for _, label in found] == labels
+    assert [int(label) for _, label in rows(*command, device=device)] == labels
+    facts, sizes = summary(*command), Counter(labels)
+    assert (facts["communities"], facts["largest"]) == (len(sizes), max(sizes.values()))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_clustering_follows_the_definition(device, directed, tmp_path):
+    edges = awkward_edges(400, 90)
+    ways = ways_of(edges, directed)
+    command = "clustering", write_lines(tmp_path / "edges.txt", edges), direction_option(directed)
+
+    def coefficient(around):
+        arcs = sum(ways[a][b] & OUTWARD for a in around for b in around)
+        return arcs and arcs / (len(around) * (len(around) - 1))
+
+    expected = [coefficient(list(ways[vertex])) for vertex in range(400)]
+    triangles = nx.triangles(nx.Graph(edges))
+    found = rows(*command, "--triangles", device=device)
+    assert [float(row[1]) for row in found] == expected
+    assert {int(row[0]): int(row[2]) for row in found} == triangles
+    facts = summary(*command)
+    assert facts["triangles"] == sum(triangles.values()) // 3
+    assert facts["average"] == pytest.approx(sum(expected) / 400, rel=1e-14)
+
+
+def digest(numbers):
+    return functools.reduce(lambda total, each: (total * 1000003 + each + 1) % 2**64, numbers, 0)
+
+
+def digests(ways, vertex):
+    own = ways[vertex]
+    common = (
+        digest(n for c in sorted(own.keys() & ways[b].keys()) for n in (c, own[c], ways[b][c]))
+        for b in own
+    )
+    return [
+        vertex,
+        digest(n for b in sorted(own) for n in (0, b)) * (vertex % 2),
+        digest(n for b in sorted(own) for n in (b, own[b])),
+        sum(common) % 2**64,
+    ]
+
+
+# There are more vertices than slots in the CPU's table of places, and the hub is too large for it.
+@pytest.mark.parametrize(
+    "directed, direction", [(True, ALONG), (True, AGAINST), (True, BOTH_WAYS), (False, ALONG)]
+)
+def test_a_job_sees_sorted_neighbours(directed, direction, tmp_path):
+    edges = awkward_edges(20000, 6000) + [(a, b + 2**14) for a, b, _ in random_edges(4, 50, 900)]
+    path = write_lines(tmp_path / "edges.txt", edges)
+    ways = ways_of(edges, directed, direction)
+    expected = [list(map(str, digests(ways, vertex))) for vertex in range(20000)]
+    command = "run", JOBS / "neighbours.c", path, direction_option(directed), "--device", "cpu"
+    for limit in "1G", "900K":
+        found = rows(*command, "--param", f"direction={direction}", "--memory-limit", limit)
+        assert found == expected
+
+
+def test_once_lists_each_pair_once_and_spares_a_hub(tmp_path):
+    edges = [(0, v) for v in range(1, 100)] + [(v, 0) for v in range(50)]
+    path = write_lines(tmp_path / "edges.txt", edges)
+    command = "run", JOBS / "neighbours.c", path, "--param", f"direction={ONCE}", "--device", "cpu"
+    assert summary(*command)["links"] == 99
+    linked = [int(row[2]) for row in rows(*command)]
+    assert linked == [0, *(digest([0, INWARD | (OUTWARD if v < 50 else 0)]) for v in range(1, 100))]
+
+
+@pytest.mark.parametrize("job", [["communities", "--iterations", "2"], ["clustering"]])
+def test_memory_is_linear_in_a_star(job):
+    peaks = [
+        summary(*job, f"gen:star,scale={scale}", "--device", "cpu")["peak_memory"] / 2**scale
+        for scale in (15, 18)
+    ]
+    assert max(peaks) < 100
+
+
+def test_rows_with_no_room_and_no_folder_are_an_error(tmp_path):
+    command = "clustering", "gen:uniform,scale=10,degree=64", "--memory-limit", "200K"
+    assert "TMPDIR" in failure(*command, device="cpu", env={"TMPDIR": str(tmp_path / "absent")})
+    assert summary(*command, "--verify", device="cpu", env={"TMPDIR": str(tmp_path)})["verified"]
+    assert not list(tmp_path.iterdir())
