@@ -126,12 +126,12 @@ TEST(AStructureJob, CostsLittleForEachEdge) {
     double slots;
     double sectors;
   };
-  for (Most most : {Most{"communities", "kron,scale=11", 1e9, 1e9},
-                    {"communities", "uniform,scale=11", 1e9, 1e9},
-                    {"communities", "grid,scale=14,keep=62", 1e9, 1e9},
-                    {"clustering", "kron,scale=11", 1e9, 1e9},
-                    {"clustering", "uniform,scale=11", 1e9, 1e9},
-                    {"clustering", "grid,scale=14,keep=62", 1e9, 1e9}}) {
+  for (Most most : {Most{"communities", "kron,scale=11", 7150, 45},
+                    {"communities", "uniform,scale=11", 4320, 27.6},
+                    {"communities", "grid,scale=14,keep=62", 2200, 21.8},
+                    {"clustering", "kron,scale=11", 6520, 43.5},
+                    {"clustering", "uniform,scale=11", 2190, 30},
+                    {"clustering", "grid,scale=14,keep=62", 1370, 12.3}}) {
     SCOPED_TRACE(std::string(most.job) + " " + most.graph);
     gmr_read_options undirected = GMR_READ_DEFAULTS;
     undirected.directed = GMR_NO;
