@@ -28,6 +28,19 @@ static gmr_lookups find_lookups(gmr_pass *pass) {
   return (gmr_lookups){lookups.trees, array, (uint32_t)holding->item_size};
 }
 
+// A deep search that scans all the edges in each round is quadratic, and should not be so silently.
+static void note_scan(gmr_job *job, uint64_t edges) {
+  uint64_t before = job->staging.scanned;
+  uint64_t patience = gmr_max(1ULL << 28, 64 * edges);
+  job->staging.scanned += edges;
+  if (before >= patience || job->staging.scanned < patience || job->cluster->rank > 0) return;
+  uint64_t wanted = job->memory.device->used + 6 * gmr_csr_bytes(&job->task->graph->csr);
+  gmr_warn(&job->context->runtime,
+           "each round scans all the edges, for want of room to list them by target; %s of working "
+           "memory (--memory-limit) may be far faster",
+           gmr_size_text(wanted).text);
+}
+
 static bool find_edges(gmr_pass *pass, bool exact) {
   const gmr_round *round = &pass->round;
   // The sort shuffle maps every edge, and so shows a reaching map that breaks its promise.
@@ -37,6 +50,7 @@ static bool find_edges(gmr_pass *pass, bool exact) {
   // Staging a later feed may have waited, which clears the count that an earlier one points at.
   for (size_t i = 0; round->from && i < pass->input.count; i++) {
     gmr_input *edges = &pass->input.feeds[i].input;
+    if (edges->selection.only && !round->edges) note_scan(pass->job, edges->count);
     if (!edges->late.added || round->from->added) continue;
     edges->count = round->from->size;
     edges->late.added = NULL;

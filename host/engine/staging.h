@@ -11,7 +11,8 @@ typedef struct {
   gmr_sets *sets;
   gmr_cache *cache;
   const gmr_graph *graph;
-  bool frugal;  // a mapped file's pages are dropped after use
+  bool frugal;       // a mapped file's pages are dropped after use
+  uint64_t scanned;  // edges, by frontiers that had no room for rows of their own
   double seconds;
 } gmr_staging;
 

@@ -2,11 +2,12 @@
 
 import functools
 import random
+import re
 from collections import Counter, defaultdict
 
 import networkx as nx
 import pytest
-from harness import JOBS, failure, random_edges, rows, summary, write_lines
+from harness import JOBS, failure, graphmr, random_edges, rows, summary, write_lines
 
 ALONG, AGAINST, BOTH_WAYS, ONCE = range(4)
 OUTWARD, INWARD = 1, 2
@@ -114,7 +115,7 @@ def test_once_lists_each_pair_once_and_spares_a_hub(tmp_path):
     edges = [(0, v) for v in range(1, 100)] + [(v, 0) for v in range(50)]
     path = write_lines(tmp_path / "edges.txt", edges)
     command = "run", JOBS / "neighbours.c", path, "--param", f"direction={ONCE}", "--device", "cpu"
-    assert summary(*command)["links"] == 99
+    assert summary(*command, "--verify")["links"] == 99
     linked = [int(row[2]) for row in rows(*command)]
     assert linked == [0, *(digest([0, INWARD | (OUTWARD if v < 50 else 0)]) for v in range(1, 100))]
 
@@ -133,3 +134,10 @@ def test_rows_with_no_room_and_no_folder_are_an_error(tmp_path):
     assert "TMPDIR" in failure(*command, device="cpu", env={"TMPDIR": str(tmp_path / "absent")})
     assert summary(*command, "--verify", device="cpu", env={"TMPDIR": str(tmp_path)})["verified"]
     assert not list(tmp_path.iterdir())
+
+
+def test_a_search_that_scans_all_edges_in_each_round_names_a_limit_that_helps():
+    command = "bfs", "gen:path,scale=15", "--undirected", "--source", "0", "--cutoff", "9000"
+    warned = graphmr(*command, "--memory-limit", "1M", device="cpu").stderr
+    (size,) = re.findall(r"scans all the edges.*; ([0-9.]+) MiB", warned)
+    assert "scans" not in graphmr(*command, "--memory-limit", f"{size}M", device="cpu").stderr
