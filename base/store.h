@@ -55,9 +55,9 @@ typedef struct {
   int descriptor;
 } gmr_region;
 
-// Empties the store. The block's data is NULL if it fails.
+// Empties the store. The region's data is NULL if it fails.
 gmr_region gmr_store_take(gmr_byte_store *store, bool keeps_file);
-void gmr_free_region(gmr_region block);
+void gmr_free_region(gmr_region region);
 
 // The part of a file that was read last. It starts as zeros.
 typedef struct {

@@ -15,8 +15,9 @@ typedef struct {
 
 GMR_MAP void assign(const state *s, gmr_line line, gmr_sum_f64 *out) {
   double point[3] = {0, 0, 1};
-  if (!gmr_line_number(line, 0, point) || !gmr_line_number(line, 1, point + 1))
+  if (!gmr_line_number(line, 0, point) || !gmr_line_number(line, 1, point + 1)) {
     gmr_reject(out, line);
+  }
   uint64_t nearest = gmr_hash(gmr_real_bits(point[0]), gmr_real_bits(point[1])) % s->k;
   double least = INFINITY;
   for (uint32_t c = 0; s->round > 0 && c < s->k; c++) {

@@ -141,8 +141,9 @@ gmr_excerpt gmr_advise_on_line(const gmr_text_file *file, gmr_span line) {
     snprintf(advice.text, sizeof advice.text, "; it is one field, unless you give --delimiter %s",
              delimiter_name(*mark).text);
   }
-  if (gmr_span_starts(gmr_trim(line), "#"))
+  if (gmr_span_starts(gmr_trim(line), "#")) {
     return (gmr_excerpt){"; if it is a comment, give --comments '#'"};
+  }
   bool is_first = line.begin == file->text.begin;
   return is_first && !*advice.text ? (gmr_excerpt){"; if it is a header, give --header"} : advice;
 }

@@ -134,8 +134,9 @@ static bool copy_file(walk *now, gmr_spool *spool) {
     }
     if (status == ARCHIVE_EOF) return true;
     for (size_t done = 0; done < size; done += GMR_HUGE_PAGE) {
-      if (!gmr_spool_put(spool, (const char *)bytes + done, gmr_min(size - done, GMR_HUGE_PAGE)))
+      if (!gmr_spool_put(spool, (const char *)bytes + done, gmr_min(size - done, GMR_HUGE_PAGE))) {
         return false;
+      }
       if (size > GMR_HUGE_PAGE || (size_t)copied % GMR_HUGE_PAGE + size >= GMR_HUGE_PAGE) rest(now);
     }
     copied += (la_int64_t)size;

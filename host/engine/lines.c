@@ -52,7 +52,7 @@ uint32_t gmr_name_field(gmr_line_reader *reader, const char *name) {
       : reader->name_count == GMR_MAX_NAMED_FIELDS ? "a job can name at most 64 fields"
                                                    : NULL;
   if (problem) gmr_misuse(memory, problem);
-  char *copy = !memory->failed && check_name(reader, name) ? gmr_copy_text(name) : NULL;
+  char *copy = !problem && !memory->failed && check_name(reader, name) ? gmr_copy_text(name) : NULL;
   if (!gmr_sound(memory, copy != NULL)) return 0;
   reader->has_header = true;
   reader->names[reader->name_count] = copy;

@@ -5,16 +5,17 @@
 // Pairs cross between the device and the host in steps of so many.
 enum { STEP = 1 << 14, PIECE_SHARE = 8, GREATEST_PIECE = 1 << 25 };
 
-// Appends `count` records. The columns are the key, the order words and the value.
-static bool put_records(gmr_runs *runs, const void *const *columns, uint64_t count) {
-  size_t leading = 1 + runs->shape.order_words;
+// Appends `count` records. The `leading` columns are the key and the order words; then the value.
+static bool put_records(gmr_runs *runs, const void *const *columns, size_t leading,
+                        uint64_t count) {
   size_t words = 1 + gmr_payload_words(runs->shape);
   size_t size = runs->shape.value_size;
   uint64_t *record = gmr_store_append(runs->stores, count * words * sizeof *record);
   for (uint64_t i = 0; record && i < count; i++, record += words) {
     record[words - 1] = 0;
-    for (size_t word = 0; word < leading; word++)
+    for (size_t word = 0; word < leading; word++) {
       record[word] = ((const uint64_t *)columns[word])[i];
+    }
     gmr_copy_value(record + leading, (const char *)columns[leading] + i * size, size);
   }
   return record != NULL;
@@ -26,14 +27,14 @@ bool gmr_spill_pairs(gmr_host_side *host, const gmr_queue *pairs, gmr_runs *runs
   gmr_buffer scratch[2 + GMR_ORDER_WORDS] = {0};
   for (uint64_t first = 0; first < pairs->size && !memory->failed; first += STEP) {
     uint64_t count = gmr_min(STEP, pairs->size - first);
-    const void *columns[GMR_LENGTH(scratch)];
+    const void *columns[GMR_LENGTH(scratch)] = {0};
     for (size_t i = 0; i < leading; i++) {
       columns[i] = gmr_fetch(memory, i ? pairs->order[i - 1] : pairs->keys, first, count,
                              sizeof(uint64_t), &scratch[i]);
     }
     columns[leading] =
         gmr_fetch(memory, pairs->values, first, count, pairs->value_size, &scratch[leading]);
-    gmr_sound(memory, !memory->failed && put_records(runs, columns, count));
+    gmr_sound(memory, !memory->failed && put_records(runs, columns, leading, count));
   }
   for (size_t i = 0; i < GMR_LENGTH(scratch); i++) free(scratch[i].data);
   return gmr_sound(memory, !memory->failed && gmr_end_runs(runs));
@@ -122,7 +123,7 @@ bool gmr_gather_table(gmr_host_side *host, gmr_table *table) {
     const void *columns[] = {
         gmr_store_read(&stored->keys, first * sizeof(uint64_t), count * sizeof(uint64_t), scratch),
         gmr_store_read(&stored->values, first * size, count * size, &scratch[1])};
-    ok = columns[0] && columns[1] && put_records(&runs, columns, count);
+    ok = columns[0] && columns[1] && put_records(&runs, columns, 1, count);
   }
   free(scratch[0].data);
   free(scratch[1].data);

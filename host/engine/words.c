@@ -140,8 +140,9 @@ static bool rename_epoch(numbering *work, const epoch *own, uint32_t empty) {
     ok = to != NULL;
     if (!ok) break;
 #pragma omp parallel for num_threads(gmr_threads_for(count))
-    for (uint64_t i = 0; i < count; i++)
+    for (uint64_t i = 0; i < count; i++) {
       to[i] = serials[i] == NO_SERIAL ? empty : words[serials[i]];
+    }
   }
   gmr_release(words);
   return ok;

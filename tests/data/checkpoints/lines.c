@@ -18,8 +18,9 @@ GMR_VERTEX_MAP(list, state, gmr_sum_u64);
 GMR_MAIN_ON_LINES(job, ',') {
   state s = {GMR_NEW(job, uint64_t, 100)};
   GMR_FILL(job, s.counts, 0);
-  for (int i = 0; gmr_checkpoint(job, &i, sizeof i) && i < 3; i++)
+  for (int i = 0; gmr_checkpoint(job, &i, sizeof i) && i < 3; i++) {
     GMR_RUN(job, send, NULL, .into = s.counts);
+  }
   gmr_table *t = gmr_new_table(job);
   GMR_RUN(job, list, &s, .items = 100, .table = t);
   gmr_output_keys(job, "key", GMR_TYPE_WORD, t);
