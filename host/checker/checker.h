@@ -18,6 +18,13 @@ typedef enum {
   GMR_IN_COMBINER,
 } gmr_role;
 
+// How a run differs from the usual. None of this changes the answer of a job that is right.
+typedef enum {
+  GMR_FORWARDS,
+  GMR_BACKWARDS,    // the items of each launch are mapped from the last
+  GMR_OVERCOUNTED,  // a reduce of totals is told of 2 values, and ends the run if it reads both
+} gmr_trial;
+
 typedef struct {
   uintptr_t start;
   size_t size;
@@ -51,6 +58,8 @@ typedef struct {
   bool lacks_state;
   gmr_shadow *into;
   bool reads_words;                           // as the keys of its groups
+  bool reads_totals;                          // as their values
+  bool keeps;                                 // its map has called gmr_keep_vertex()
   gmr_extent host_memory[GMR_HOST_POINTERS];  // that its state points into
   size_t host_count;
   gmr_extent state;  // the loop's copy
@@ -61,7 +70,7 @@ typedef struct {
 typedef struct {
   const gmr_program *program;  // the checked build, or NULL if there is none
   const gmr_task *task;
-  bool backwards;  // the items of each launch are mapped from the last
+  gmr_trial trial;
 
   gmr_job *job;
   const gmr_backend *cpu;
@@ -69,7 +78,8 @@ typedef struct {
   gmr_shadow *values;  // a reduce's
   uint64_t values_capacity;
   gmr_buffer host_blocks;    // the extents of those that the job has from malloc()
-  gmr_buffer word_tables;    // pointers to those whose keys are words
+  gmr_buffer records;        // of its tables and operators
+  uint64_t output_keys;      // a digest of those of the last table that it output
   uintptr_t schedule_stack;  // where each starts
   uintptr_t operator_stack;
   uintptr_t pages[2][GMR_KNOWN_PAGES];  // some that may be read, and written
@@ -84,6 +94,7 @@ typedef struct {
   gmr_suspicion suspicions[GMR_SUSPICIONS];
   size_t suspicion_count;
   bool suspects_unseen;  // there may be a dependence on order that no probe would show
+  bool reduces_totals;
 } gmr_checker;
 
 // ---- run.c ----
@@ -99,9 +110,17 @@ gmr_shadow *gmr_add_checked(gmr_checker *checker, uint64_t bytes, size_t item_si
 
 // ---- pairs.c ----
 
-void gmr_begin_pairs(gmr_checker *checker, const gmr_round *round);
-void gmr_end_pairs(gmr_checker *checker, const gmr_round *round);
-void gmr_check_keys(gmr_checker *checker, const gmr_table *table, const char *name, gmr_type type);
+void gmr_begin_pairs(gmr_checker *checker);
+void gmr_end_pairs(gmr_checker *checker);
+
+// ---- tables.c ----
+
+void gmr_begin_tables(gmr_checker *checker, const gmr_round *round);
+void gmr_end_tables(gmr_checker *checker, const gmr_round *round);
+void gmr_check_table_output(gmr_job *job, gmr_table *table, const char *name, gmr_type key_type);
+
+// Warns, once the schedule has ended, of what an operator needed and never had.
+void gmr_warn_of_needs(const gmr_checker *checker);
 
 // ---- findings.c ----
 

@@ -35,25 +35,6 @@ static void note_sum(gmr_checker *checker, const gmr_probed_pair *pair, gmr_site
 
 // ---- Keys ----
 
-static bool has_words(const gmr_checker *checker, const gmr_table *table) {
-  const gmr_table **tables = (const gmr_table **)checker->word_tables.data;
-  for (size_t i = 0; i < checker->word_tables.size / sizeof *tables; i++) {
-    if (tables[i] == table) return true;
-  }
-  return false;
-}
-
-static void note_words(gmr_checker *checker, const gmr_table *table, bool words) {
-  const gmr_table **tables = (const gmr_table **)checker->word_tables.data;
-  for (size_t i = 0; i < checker->word_tables.size / sizeof *tables; i++) {
-    if (tables[i] != table) continue;
-    checker->word_tables.size -= sizeof *tables;
-    tables[i] = tables[checker->word_tables.size / sizeof *tables];
-  }
-  if (words) gmr_put_bytes(&checker->word_tables, (const void *)&table, sizeof table);
-  gmr_sound(&checker->job->memory, !checker->word_tables.failed);
-}
-
 uint64_t gmr_probe_word(uint64_t word) {
   if (gmr_current_checker) gmr_current_checker->round.pairs.last_word = word + 1;
   return word;
@@ -66,14 +47,6 @@ static void note_key(gmr_checker *checker, const gmr_probed_pair *pair) {
   is_word |= round->reads_words && pair->key == pair->item;
   round->pairs.words += is_word;
   round->pairs.count++;
-}
-
-void gmr_check_keys(gmr_checker *checker, const gmr_table *table, const char *name, gmr_type type) {
-  if (type == GMR_TYPE_WORD || !has_words(checker, table)) return;
-  gmr_note_fault(checker, (gmr_site){0},
-                 "outputs the keys of %s as numbers in the column '%s', but they are words; use "
-                 "GMR_TYPE_WORD, or emit to the field's number",
-                 table->filler ? table->filler->name : "a table", name);
 }
 
 // ---- A round ----
@@ -112,10 +85,9 @@ void gmr_probe_count(double amount, gmr_site site) {
   GMR_FAULT(checker, site, "adds %.15g to a counter, which holds an integer", amount);
 }
 
-void gmr_begin_pairs(gmr_checker *checker, const gmr_round *round) {
+void gmr_begin_pairs(gmr_checker *checker) {
   const gmr_operator *op = checker->round.op;
   const gmr_shadow *into = checker->round.into;
-  checker->round.reads_words = has_words(checker, round->groups);
   if (into && into->bytes && op->over != GMR_OVER_VERTICES && !gmr_is_set(into, 0, into->bytes)) {
     gmr_note_fault(checker, (gmr_site){0}, "goes .into %s, which was never set; GMR_FILL it",
                    into->name.text);
@@ -138,7 +110,7 @@ static void check_start(gmr_checker *checker, const gmr_shadow *into) {
         "can never %s %s, which was filled with the %s value of all; fill it with the %s",
         least ? "lower" : "raise", into->name.text, least ? "least" : "greatest",
         least ? "greatest" : "least");
-  } else if (start == 0 && least && !checker->backwards) {
+  } else if (start == 0 && least && checker->trial == GMR_FORWARDS) {
     gmr_warn(&checker->job->context->runtime,
              "%s lowers no item of %s, which was filled with 0; a minimum should start from the "
              "greatest value",
@@ -147,7 +119,7 @@ static void check_start(gmr_checker *checker, const gmr_shadow *into) {
 }
 
 // Messages in fixed point lose their fractions on purpose, and sums of hashes wrap. Both are large.
-void gmr_end_pairs(gmr_checker *checker, const gmr_round *round) {
+void gmr_end_pairs(gmr_checker *checker) {
   enum { LEAST_FIXED_POINT = 1 << 16 };
   const gmr_operator *op = checker->round.op;
   const gmr_checked_pairs *pairs = &checker->round.pairs;
@@ -166,7 +138,6 @@ void gmr_end_pairs(gmr_checker *checker, const gmr_round *round) {
     check_start(checker, into);
   }
   if (into) into->is_fresh = false;
-  if (round->table) note_words(checker, round->table, pairs->count && pairs->words == pairs->count);
 }
 
 // It returns, since the engine may combine outside a launch.

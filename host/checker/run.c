@@ -75,7 +75,7 @@ static bool map_pieces(gmr_device *device, const gmr_kernel *kernel, const void 
   uint64_t count = gmr_divide_up(input->count, size);
   gmr_input piece = *input;
   for (uint64_t i = 0; i < count; i++) {
-    uint64_t skipped = (checker->backwards ? count - 1 - i : i) * size;
+    uint64_t skipped = (checker->trial == GMR_BACKWARDS ? count - 1 - i : i) * size;
     piece.first = input->first + skipped;
     piece.count = gmr_min(size, input->count - skipped);
     if (input->kind == GMR_PLANNED_TOTALS) {
@@ -146,10 +146,6 @@ static void read_array(gmr_job *job, const gmr_holding *array, uint64_t first, u
   }
 }
 
-static void output_keys(gmr_job *job, const gmr_table *table, const char *name, gmr_type type) {
-  gmr_check_keys(gmr_current_checker, table, name, type);
-}
-
 // What a pointer is into, if that is known to be the host's.
 static gmr_extent host_memory_at(const gmr_checker *checker, const char *pointer) {
   const gmr_extent *blocks = (const gmr_extent *)checker->host_blocks.data;
@@ -205,13 +201,15 @@ static void begin_round(gmr_job *job, const gmr_operator *op, const void *state,
     gmr_suspect(checker, (gmr_site){0}, "is a reaching map, whose edges must all emit one value");
   }
   if (op->crosses && state) check_trees(checker, state);
-  gmr_begin_pairs(checker, round);
+  gmr_begin_pairs(checker);
+  gmr_begin_tables(checker, round);
 }
 
 static void end_round(gmr_job *job, const gmr_round *round) {
   gmr_checker *checker = gmr_current_checker;
   const gmr_collection *pairs = round->collect;
-  gmr_end_pairs(checker, round);
+  gmr_end_pairs(checker);
+  gmr_end_tables(checker, round);
   if (pairs && gmr_ok(job)) {
     gmr_probe_allocation(pairs->keys, pairs->count * sizeof *pairs->keys);
     gmr_probe_allocation(pairs->values, pairs->count * checker->round.op->value_size);
@@ -228,11 +226,13 @@ static void schedule(gmr_job *job, const void *options) {
   if (setjmp(escape) == 0) {
     checker->program ? checker->program->schedule(job) : checker->task->schedule(job, options);
   }
-  gmr_current_checker->escape = NULL;
+  checker->escape = NULL;
+  if (gmr_ok(job) && checker->trial == GMR_FORWARDS) gmr_warn_of_needs(checker);
 }
 
 gmr_result *gmr_run_checked(gmr_context *context, gmr_checker *checker) {
-  static const gmr_observer observer = {new_array, read_array, output_keys, begin_round, end_round};
+  static const gmr_observer observer = {new_array, read_array, gmr_check_table_output, begin_round,
+                                        end_round};
   gmr_task task = *checker->task;
   task.schedule = schedule;
   task.observer = &observer;
@@ -256,9 +256,9 @@ gmr_result *gmr_run_checked(gmr_context *context, gmr_checker *checker) {
 
   gmr_free_shadows(&checker->shadows);
   free(checker->host_blocks.data);
-  free(checker->word_tables.data);
-  checker->host_blocks = checker->word_tables = (gmr_buffer){0};
+  free(checker->records.data);
+  checker->host_blocks = checker->records = (gmr_buffer){0};
   checker->values = NULL;
-  checker->values_capacity = 0;
+  checker->values_capacity = checker->output_keys = 0;
   return result;
 }

@@ -43,14 +43,11 @@ static bool same_answer(const gmr_result *a, const gmr_result *b) {
   return same;
 }
 
-static bool compare(const gmr_result *checked, const gmr_result *other) {
-  return other && (same_answer(checked, other) ||
-                   gmr_fail(GMR_ERROR_VERIFY,
-                            "verification failed: the answer changes with the order of the items, "
-                            "or from run to run"));
-}
+static const char CHANGES[] =
+    "verification failed: the answer changes with the order of the items, or from run to run";
 
-static void name_suspects(const gmr_checker *checker) {
+// Fails, with a line for each suspicion.
+static void refuse(const gmr_checker *checker, const char *message) {
   gmr_buffer text = {0};
   for (size_t i = 0; i < checker->suspicion_count; i++) {
     const gmr_suspicion *suspicion = &checker->suspicions[i];
@@ -61,27 +58,73 @@ static void name_suspects(const gmr_checker *checker) {
   if (checker->suspicion_count == 0) {
     gmr_put_text(&text, "; look for a variable that is never set, a random number or the time");
   }
-  gmr_record_error(GMR_ERROR_VERIFY, "%s%.*s", gmr_last_error(), (int)text.size,
+  gmr_record_error(GMR_ERROR_VERIFY, "%s%.*s", message, (int)text.size,
                    gmr_buffer_span(&text).begin);
   free(text.data);
 }
 
+static bool on_any_rank(gmr_context *context, bool here, bool *anywhere) {
+  uint32_t flag = here;
+  bool ok = gmr_cluster_reduce(&context->cluster, &flag, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR);
+  *anywhere = flag;
+  return ok;
+}
+
+static bool passes_backwards(gmr_context *context, gmr_checker *checker, const gmr_result *usual) {
+  bool needed = false;
+  if (!on_any_rank(context, checker->suspicion_count > 0 || checker->suspects_unseen, &needed)) {
+    return false;
+  }
+  if (!needed) return true;
+  checker->trial = GMR_BACKWARDS;
+  gmr_result *result = gmr_run_checked(context, checker);
+  bool same = result && same_answer(usual, result);
+  if (result && !same) refuse(checker, CHANGES);
+  gmr_result_free(result);
+  return same;
+}
+
+// This finds such as a mean that divides a total by `count`. A reduce that loops over its values
+// is right, and ends the run.
+static bool passes_overcounted(gmr_context *context, gmr_checker *checker,
+                               const gmr_result *usual) {
+  bool needed = false;
+  if (!on_any_rank(context, checker->reduces_totals, &needed)) return false;
+  if (!needed) return true;
+  checker->trial = GMR_OVERCOUNTED;
+  checker->suspicion_count = 0;
+  gmr_result *result = gmr_run_checked(context, checker);
+  gmr_status status = gmr_status_of(result != NULL);
+  bool ok =
+      result ? same_answer(usual, result) : status == GMR_ERROR_VERIFY || status == GMR_ERROR_JOB;
+  if (result && !ok) {
+    refuse(checker,
+           "verification failed: the answer depends on the count of a reduce that follows a "
+           "combiner; to count values, emit a 1 with each, or use GMR_VALUES");
+  }
+  gmr_result_free(result);
+  return ok;
+}
+
+static gmr_result *run_as_usual(gmr_context *context, const gmr_checker *checker,
+                                const gmr_result *checked) {
+  gmr_result *result = gmr_execute(context, checker->task);
+  if (result && same_answer(checked, result)) return result;
+  if (result || gmr_thread_error()->status == GMR_ERROR_VERIFY) {
+    refuse(checker, result ? CHANGES : gmr_last_error());
+  }
+  gmr_result_free(result);
+  return NULL;
+}
+
 // The checked runs come first, since a fault might crash any other.
 static gmr_result *judge(gmr_context *context, gmr_checker *checker) {
-  gmr_result *forwards = gmr_run_checked(context, checker);
-  uint32_t doubted = checker->suspicion_count > 0 || checker->suspects_unseen;
-  bool ran = forwards &&
-             gmr_cluster_reduce(&context->cluster, &doubted, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR);
-  checker->backwards = true;
-  gmr_result *backwards = ran && doubted ? gmr_run_checked(context, checker) : NULL;
-  ran = ran && (!doubted || backwards);
-  bool ok = ran && (!doubted || compare(forwards, backwards));
-  gmr_result_free(backwards);
-  gmr_result *result = ok ? gmr_execute(context, checker->task) : NULL;
-  ok = ok && compare(forwards, result);
-  gmr_result_free(forwards);
+  gmr_result *checked = gmr_run_checked(context, checker);
+  bool ok = checked && passes_backwards(context, checker, checked);
+  gmr_result *result = ok ? run_as_usual(context, checker, checked) : NULL;
+  ok = result && passes_overcounted(context, checker, checked);
+  gmr_result_free(checked);
   if (ok) return result;
-  if (ran && gmr_thread_error()->status == GMR_ERROR_VERIFY) name_suspects(checker);
   gmr_result_free(result);
   return NULL;
 }

@@ -124,22 +124,33 @@ static void output_field(gmr_job *job, const char *name, gmr_type type, uint64_t
   if (gmr_sound(&job->memory, block.data != NULL)) add_column(job, name, type, block, rows);
 }
 
+static bool gather(gmr_job *job, gmr_table *table, const char *name, gmr_type key_type) {
+  if (!table) gmr_stop(job, "a table to output must be one that gmr_new_table returned");
+  if (!table || !gmr_gather_table(&job->host, table)) return false;
+  if (job->task->observer) job->task->observer->output_table(job, table, name, key_type);
+  return gmr_ok(job);
+}
+
 void gmr_output_keys(gmr_job *job, const char *name, gmr_type type, gmr_table *table) {
   if (type == GMR_TYPE_FLOAT || type == GMR_TYPE_DOUBLE) {
     gmr_stop(job, "keys are output as vertices, words or integers");
   }
-  if (job->task->observer) job->task->observer->output_keys(job, table, name, type);
-  if (!check_type(job, type) || !gmr_gather_table(&job->host, table)) return;
+  if (!check_type(job, type) || !gather(job, table, name, type)) return;
   output_field(job, name, type, table->stored.count,
                (field){&table->stored.keys, sizeof(uint64_t), .is_key = true});
 }
 
 void gmr_output_values(gmr_job *job, const char *name, gmr_type type, gmr_table *table,
                        size_t offset) {
-  if (!check_type(job, type) || !gmr_gather_table(&job->host, table)) return;
+  if (!check_type(job, type) || !gather(job, table, name, 0)) return;
   size_t stride = table->pairs.queue.value_size;
   if (table->stored.count && (offset > stride || gmr_type_size(type) > stride - offset)) {
     gmr_stop(job, "a column's type and offset reach past the table's values");
+    return;
+  }
+  if (offset % gmr_type_size(type) != 0 && table->filler &&
+      table->filler->value_type->alignment >= gmr_type_size(type)) {
+    gmr_stop(job, "a column's offset is no field's of that type; give it as offsetof(Type, field)");
     return;
   }
   output_field(job, name, type, table->stored.count,

@@ -67,7 +67,7 @@ GMR_MAP void gmr_add_to_counter(gmr_emitter *out, uint64_t counter, uint64_t amo
 }
 
 // In a map over vertices: puts this vertex in the round's `keep` set if `wanted`.
-#define gmr_keep_vertex(out, wanted) ((out)->emitter.requests.keeps = (bool)(wanted))
+#define gmr_keep_vertex(out, wanted) GMR_PROBED_KEEP((out)->emitter.requests.keeps = (bool)(wanted))
 
 // In a map over edges: keeps this edge, whose ends the map may have renamed, on a work list that
 // shrinks, if `wanted`. Where memory is short the list stays as it was, so the map must be ready to
@@ -238,7 +238,7 @@ typedef struct gmr_stateless {
     uint64_t count_ = gmr_group_start(groups_, index_ + 1) - start_;                              \
     const From##_value *values_ = (const From##_value *)groups_->values + start_;                 \
     gmr_start_item(&out_->emitter.requests, groups_->keys[index_], 1);                            \
-    reduce(state_, groups_->keys[index_], GMR_PROBED_VALUES(values_, count_), count_, out_);      \
+    reduce(state_, groups_->keys[index_], GMR_PROBED_GROUP(values_, count_), out_);               \
   }                                                                                               \
   GMR_ITEM_LOOP(reduce, State, Channel, reduce##_group)                                           \
   GMR_OPERATOR(reduce, State, Channel, GMR_OVER_GROUPS, .group_value_size = sizeof(From##_value), \

@@ -97,6 +97,7 @@ def test_a_map_over_vertices_runs_once_on_each_rank(tmp_path):
         ("table_integers", "does not suit the double values that heaviest"),
         ("table_unsigned", "does not suit the int64_t values that debit"),
         ("wrong_field", "does not suit the arc values that list_arcs"),
+        ("offset", "give it as offsetof"),
         ("counter", "count_at adds to a counter out of range"),
         ("null", "mistakes.c crashed in pass_on (a bad address); run it with --verify"),
         ("abort", "mistakes.c crashed in its schedule"),
@@ -135,6 +136,8 @@ FAULTS = {
     "wraps": "billions makes a sum of 6000000000, which uint32_t cannot hold",
     "below_zero": "as unsigned, but its sum is negative",
     "from_zero": "nearest can never lower the uint32_t array",
+    "mean": "mean is given each key's total, so its count is always 1",
+    "two_tables": "'y' from the table of count_out, whose keys are not those",
     "message": "halves has the message 0.5",
     "average": "the combiner average, which is not exactly associative",
     "first": "the combiner first, which is not exactly commutative",
@@ -151,8 +154,16 @@ def test_a_mistake_that_verifying_names(mistake, compiler, graph):
     assert re.search(f"{place}.*{re.escape(FAULTS[mistake])}", printed)
 
 
+@pytest.mark.parametrize(
+    ("mistake", "warning"),
+    [("no_round", "mean reduces a table that no round ever fills"), ("no_set", "keep keeps")],
+)
+def test_verifying_warns_of_what_an_operator_never_has(mistake, warning, graph):
+    assert make(mistake, graph, "--verify", status=0).count(warning) == 1
+
+
 @needs_mpi
-@pytest.mark.parametrize("mistake", ["edge_writes", "schedule_reads", "reads_into"])
+@pytest.mark.parametrize("mistake", ["edge_writes", "schedule_reads", "mean"])
 def test_every_rank_ends_on_a_fault(mistake, graph):
     assert FAULTS[mistake] in make(mistake, graph, "--verify", status=3, ranks=2)
 

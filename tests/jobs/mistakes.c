@@ -65,6 +65,8 @@ EDGE_MAP(lower, gmr_min_u32, gmr_emit(out, edge.target, -2 - (int)edge.source));
 EDGE_MAP(nearest, gmr_min_u32, gmr_emit(out, edge.target, edge.source + 1));
 EDGE_MAP(billions, gmr_sum_u32, gmr_emit(out, edge.target, 2000000000));  // wraps
 EDGE_MAP(take, gmr_sum_u32, gmr_emit(out, edge.target, -1));
+EDGE_MAP(count_out, gmr_sum_u64, gmr_emit(out, edge.source, 1));
+VERTEX_MAP(keep, gmr_keep_vertex(out, true));
 VERTEX_MAP(next, s->counts[vertex] = s->other[vertex + 1]);  // past_end
 VERTEX_MAP(previous, s->counts[vertex] = s->other[vertex - 1]);  // before_start
 VERTEX_MAP(total, s->counts[0] += vertex);  // shared_total
@@ -90,6 +92,11 @@ GMR_MAP void sum(const state *s, uint64_t key, const tally *all, uint64_t n, gmr
   gmr_count(out, 0, all->sum);
 }
 GMR_REDUCE(sum, state, tallies, gmr_plain);
+
+GMR_MAP void mean(const state *s, uint64_t key, const uint64_t *all, uint64_t n, gmr_sum_u32 *out) {
+  gmr_emit(out, key, (uint32_t)(*all / n));
+}
+GMR_REDUCE(mean, state, gmr_sum_u64, gmr_sum_u32);
 
 GMR_MAP uint32_t message(const state *s, uint32_t source, double weight) { return s->counts[source]; }
 GMR_MAP void update(const state *s, uint32_t vertex, uint32_t total, gmr_plain *out) {
@@ -128,8 +135,8 @@ GMR_MAIN(job) {
   if (IS("download_many")) gmr_download(job, s.other, 0, n, &s.number);  // download_many
   if (IS("output")) gmr_output_array(job, "x", GMR_TYPE_FLOAT, s.other);  // output
   if (IS("groups") || IS("table_integers")) GMR_RUN(job, heaviest, &s, .table = table);
-  if (IS("other_struct") || IS("wrong_field")) GMR_RUN(job, list_arcs, &s, .table = table);
-  if (IS("table_reals") || IS("reduce_writes") || IS("past_values")) {
+  if (IS("other_struct") || IS("wrong_field") || IS("offset")) GMR_RUN(job, list_arcs, &s, .table = table);
+  if (IS("table_reals") || IS("reduce_writes") || IS("past_values") || IS("mean") || IS("two_tables")) {
     GMR_RUN(job, count_wide, &s, .table = table);
   }
   if (IS("table_unsigned")) GMR_RUN(job, debit, &s, .table = table);
@@ -171,6 +178,14 @@ GMR_MAIN(job) {
   if (IS("from_zero")) GMR_RUN(job, nearest, &s, .into = s.counts);
   if (IS("wraps")) GMR_RUN(job, billions, &s, .into = s.counts);
   if (IS("below_zero")) GMR_RUN(job, take, &s, .into = s.counts);
+  if (IS("mean") || IS("no_round")) GMR_RUN(job, mean, &s, .groups = table, .into = s.counts);
+  if (IS("no_set")) GMR_RUN(job, keep, &s);
+  if (IS("offset")) gmr_output_values(job, "x", GMR_TYPE_DOUBLE, table, 4);
+  if (IS("two_tables")) {
+    gmr_output_keys(job, "x", GMR_TYPE_VERTEX, table);
+    GMR_RUN(job, count_out, &s, .table = table);
+    gmr_output_values(job, "y", GMR_TYPE_UINT64, table, 0);
+  }
   if (IS("abort")) abort();
   gmr_output_array(job, "count", GMR_TYPE_UINT32, s.counts);  // below_zero
   free(host);

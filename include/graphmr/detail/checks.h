@@ -20,7 +20,8 @@ enum { GMR_STRAY_COUNTER = 2 };
 #include "graphmr/detail/probed.h"
 #else
 #define GMR_PROBE(...)
-#define GMR_PROBED_VALUES(values, count) (values)
+#define GMR_PROBED_GROUP(values, count) values, count
+#define GMR_PROBED_KEEP(...) (__VA_ARGS__)
 #define GMR_PROBED_CAST(Type, value) ((Type)(value))
 #define GMR_PROBE_COMBINER(Value, combine, a, b)
 #endif

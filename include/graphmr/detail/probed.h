@@ -17,8 +17,9 @@
 #define GMR_HERE ((gmr_site){__FILE__, __LINE__, NULL})
 
 #define GMR_PROBED_CAST(Type, value) (value)  // which leaves it to the emit
-#define GMR_PROBED_VALUES(values, count) \
-  ((__typeof__(values))gmr_probe_values(values, count, sizeof *(values)))
+#define GMR_PROBED_KEEP(...) (gmr_probe_keep(), __VA_ARGS__)
+#define GMR_PROBED_GROUP(values, count) \
+  (__typeof__(values))gmr_probe_values(values, count, sizeof *(values)), gmr_probe_group_size(count)
 
 #define GMR_CHECK_EMIT(out, wanted, key, given)                                              \
   gmr_probe_excuse(false);                                                                   \

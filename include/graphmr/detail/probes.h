@@ -31,6 +31,11 @@ GMR_API void gmr_probe_state(const void *state, size_t size);
 // Returns a copy of a reduce's values that has nothing on either side.
 GMR_API const void *gmr_probe_values(const void *values, uint64_t count, size_t size);
 
+// Returns the count of them that the reduce is to be given.
+GMR_API uint64_t gmr_probe_group_size(uint64_t count);
+
+GMR_API void gmr_probe_keep(void);
+
 // Whether what is now being worked out will be thrown away.
 GMR_API void gmr_probe_excuse(bool excused);
 

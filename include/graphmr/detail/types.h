@@ -19,6 +19,7 @@ typedef struct gmr_c_type {
   const char *name;
   size_t size;
   gmr_kind kind;
+  uint32_t alignment;
 } gmr_c_type;
 
 GMR_OP bool gmr_is_integer(gmr_kind kind) {
@@ -45,7 +46,7 @@ GMR_OP bool gmr_is_number(gmr_kind kind) {
       default: GMR_KIND_OTHER)
 #endif
 
-#define GMR_C_TYPE(Type) {#Type, sizeof(Type), GMR_KIND_OF(*(__typeof__(Type) *)0)}
+#define GMR_C_TYPE(Type) {#Type, sizeof(Type), GMR_KIND_OF(*(__typeof__(Type) *)0), __alignof__(Type)}
 // clang-format on
 
 #endif

@@ -1,0 +1,107 @@
+// What becomes of a job's tables and kept vertices, from round to round.
+#include "base/checksum.h"
+#include "host/checker/checker.h"
+
+// What is known of a table or an operator.
+typedef struct {
+  const void *subject;
+  bool has_words;       // as the table's keys
+  bool is_provided;     // a round has filled the table, or given the operator a .keep
+  const char *user;     // an operator that has needed that
+  const char *problem;  // if it never is provided
+} record;
+
+static record *record_of(gmr_checker *checker, const void *subject) {
+  static _Thread_local record spare;
+  record *all = (record *)checker->records.data;
+  size_t count = checker->records.size / sizeof *all;
+  for (size_t i = count; i-- > 0;) {
+    if (all[i].subject == subject) return &all[i];
+  }
+  spare = (record){subject};
+  gmr_put_bytes(&checker->records, &spare, sizeof spare);
+  if (!gmr_sound(&checker->job->memory, !checker->records.failed)) return &spare;
+  return (record *)checker->records.data + count;
+}
+
+static void note_need(gmr_checker *checker, const void *subject, const char *problem) {
+  record *known = record_of(checker, subject);
+  known->user = checker->round.op->name;
+  known->problem = problem;
+}
+
+void gmr_begin_tables(gmr_checker *checker, const gmr_round *round) {
+  if (!round->groups) return;
+  const gmr_operator *filler = round->groups->filler;
+  checker->round.reads_words = record_of(checker, round->groups)->has_words;
+  checker->round.reads_totals = filler && filler->combiner != GMR_NO_COMBINER;
+  note_need(checker, round->groups, "reduces a table that no round ever fills");
+}
+
+void gmr_end_tables(gmr_checker *checker, const gmr_round *round) {
+  const gmr_checked_round *ended = &checker->round;
+  if (ended->keeps) note_need(checker, ended->op, "keeps vertices, but never has a .keep for them");
+  if (round->keep) record_of(checker, ended->op)->is_provided = true;
+  if (!round->table) return;
+  record *known = record_of(checker, round->table);
+  known->is_provided = true;
+  known->has_words = ended->pairs.count && ended->pairs.words == ended->pairs.count;
+}
+
+void gmr_warn_of_needs(const gmr_checker *checker) {
+  const record *all = (const record *)checker->records.data;
+  for (size_t i = 0; i < checker->records.size / sizeof *all; i++) {
+    if (!all[i].user || all[i].is_provided) continue;
+    gmr_warn(&checker->job->context->runtime, "%s %s", all[i].user, all[i].problem);
+  }
+}
+
+void gmr_probe_keep(void) {
+  if (gmr_current_checker) gmr_current_checker->round.keeps = true;
+}
+
+uint64_t gmr_probe_group_size(uint64_t count) {
+  gmr_checker *checker = gmr_current_checker;
+  if (!checker || !checker->round.reads_totals) return count;
+  checker->reduces_totals = true;
+  if (checker->trial != GMR_OVERCOUNTED) return count;
+  gmr_suspect(checker, (gmr_site){0}, "is given each key's total, so its count is always 1");
+  return count + 1;
+}
+
+static uint64_t digest_of_keys(gmr_checker *checker, gmr_table *table) {
+  enum { STEP = 1 << 16 };
+  gmr_byte_store *keys = &table->stored.keys;
+  gmr_buffer scratch = {0};
+  uint64_t digest = 0;
+  for (uint64_t at = 0; at < gmr_store_size(keys); at += STEP) {
+    size_t size = gmr_min(STEP, gmr_store_size(keys) - at);
+    const void *bytes = gmr_store_read(keys, at, size, &scratch);
+    if (!gmr_sound(&checker->job->memory, bytes != NULL)) break;
+    digest = gmr_hash_bytes(bytes, size, digest);
+  }
+  free(scratch.data);
+  return digest;
+}
+
+// Two tables may have other words for the same texts.
+void gmr_check_table_output(gmr_job *job, gmr_table *table, const char *name, gmr_type key_type) {
+  gmr_checker *checker = gmr_current_checker;
+  const char *filler = table->filler ? table->filler->name : "no round";
+  if (record_of(checker, table)->has_words) {
+    if (!key_type || key_type == GMR_TYPE_WORD) return;
+    gmr_note_fault(checker, (gmr_site){0},
+                   "outputs the keys of %s as numbers in the column '%s', but they are words; use "
+                   "GMR_TYPE_WORD, or emit to the field's number",
+                   filler, name);
+    return;
+  }
+  uint64_t digest = digest_of_keys(checker, table);
+  if (checker->output_keys && digest != checker->output_keys) {
+    gmr_note_fault(checker, (gmr_site){0},
+                   "outputs the column '%s' from the table of %s, whose keys are not those of the "
+                   "columns before it; emit both to one table",
+                   name, filler);
+  }
+  checker->output_keys = digest;
+}
