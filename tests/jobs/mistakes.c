@@ -116,7 +116,7 @@ GMR_MAIN(job) {
   s.other = GMR_NEW(job, uint32_t, n);
   s.reals = GMR_NEW(job, double, n);  // sum_into_reals max_into_reals
   int64_t *whole = GMR_NEW(job, int64_t, n);  // reals_into_integers max_into_negatives
-  uint32_t *host = calloc(n, sizeof *host);
+  uint32_t *host = IS("host") || IS("half_filled") ? calloc(n, sizeof *host) : NULL;
   gmr_table *table = gmr_new_table(job);
   GMR_FILL(job, s.counts, 0);
   GMR_FILL(job, s.reals, 0);
