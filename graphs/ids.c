@@ -58,9 +58,13 @@ static int compare_bytes(gmr_span a, gmr_span b) {
                : (gmr_span_size(a) > gmr_span_size(b)) - (gmr_span_size(a) < gmr_span_size(b));
 }
 
+static bool is_words(const gmr_ids *ids) {
+  return ids->kind == GMR_IDS_TEXT || ids->kind == GMR_IDS_LISTED;
+}
+
 // Plain integers order by sign, then by length, then as bytes.
 static int compare(const gmr_ids *ids, gmr_span a, gmr_span b) {
-  if (ids->kind == GMR_IDS_TEXT) return compare_bytes(a, b);
+  if (is_words(ids)) return compare_bytes(a, b);
   int sign = *a.begin == '-' ? -1 : 1;
   if ((*a.begin == '-') != (*b.begin == '-')) return sign;
   if (gmr_span_size(a) != gmr_span_size(b)) {
@@ -77,9 +81,8 @@ static bool find_listed(const gmr_ids *ids, gmr_span id, uint32_t *vertex) {
 }
 
 bool gmr_ids_find(const gmr_ids *ids, gmr_span id, uint32_t *vertex) {
-  if (ids->kind == GMR_IDS_LISTED) return find_listed(ids, id, vertex);
   uint32_t low = 0;
-  uint32_t high = gmr_span_empty(id) && ids->kind != GMR_IDS_TEXT ? 0 : ids->count;
+  uint32_t high = gmr_span_empty(id) && !is_words(ids) ? 0 : ids->count;
   while (low < high) {
     *vertex = low + (high - low) / 2;
     gmr_scratch scratch;
@@ -91,7 +94,8 @@ bool gmr_ids_find(const gmr_ids *ids, gmr_span id, uint32_t *vertex) {
       low = *vertex + 1;
     }
   }
-  return false;
+  // Listed ids are often in the order of their text, as dates are, but need not be.
+  return ids->kind == GMR_IDS_LISTED && find_listed(ids, id, vertex);
 }
 
 bool gmr_ids_are_ordered(const gmr_ids *ids) {

@@ -31,7 +31,7 @@ void gmr_release_stream(struct ArrowArrayStream *stream);
 gmr_arrow_field gmr_batches_field(const gmr_batches *table, int column);
 gmr_arrow_cell gmr_batches_cell(const gmr_batches *table, int column, uint64_t row);
 
-// The column for a message, such as "'kind' in the table".
+// The column for a message, such as "'kind' of the table".
 typedef struct {
   char text[sizeof(gmr_excerpt) + 48];
 } gmr_batches_name;

@@ -28,6 +28,7 @@ static const struct {
     {"e", {GMR_ARROW_FLOATS, 2}},
     {"f", {GMR_ARROW_FLOATS, 4}},
     {"g", {GMR_ARROW_FLOATS, 8}},
+    {"_pli128", {GMR_ARROW_DECIMALS, 16}},  // Polars's own
     {"u", {GMR_ARROW_TEXT, 4, 0, GMR_ARROW_OFFSETS}},
     {"U", {GMR_ARROW_TEXT, 8, 0, GMR_ARROW_OFFSETS}},
     {"vu", {GMR_ARROW_TEXT, 16, 0, GMR_ARROW_VIEWS}},

@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "graphs/table/columns.h"
+#include "graphs/table/ends.h"
 #include "graphs/table/given.h"
 
 _Static_assert(GMR_ARROW_SAMPLE == GMR_SAMPLE_ROWS, "a table's sample is a file's");
@@ -93,15 +94,30 @@ static bool is_numbered(sampler *sample, size_t rows) {
 }
 
 // An index that pandas made a column has gaps, if rows were filtered out.
-static bool starts_with_index(sampler *sample, const gmr_table *table) {
-  gmr_span name = table->columns[0].written;
+static bool starts_with_index(const gmr_table *table, bool numbered) {
+  const gmr_table_column *first = &table->columns[0];
   return table->named && table->count > 2 &&
-         (gmr_names_index(name, is_numbered(sample, table->rows)) ||
-          (gmr_span_among(name, "index level_0") &&
-           table->columns[0].contents == GMR_CONTENTS_INTEGERS));
+         (gmr_names_index(first->written, numbered) ||
+          (numbered && gmr_name_is(&first->name, "idx rowid rownr rownum rownumber edgeid")) ||
+          (gmr_span_among(first->written, "index level_0") &&
+           first->contents == GMR_CONTENTS_INTEGERS));
 }
 
-static bool describe(const gmr_batches *batches, gmr_table *table) {
+// Under any other name, it may be an index or the source.
+static void doubt_index(const gmr_table *table, const gmr_columns *columns, gmr_doubts *doubts) {
+  const gmr_table_column *own = table->columns;
+  if (!table->named || table->count != 3 || table->rows < 4 || columns->source != 0 ||
+      own[1].contents != own[2].contents || gmr_weight_rank(&own[2].name) ||
+      gmr_ends_by_name(table).taken.source != GMR_NO_COLUMN) {
+    return;
+  }
+  gmr_add_doubt(doubts, GMR_NOTE_WARNING, NULL,
+                "%s is read as the source (--columns 1,2,3), though it counts the rows; if it is "
+                "an index, give --columns 2,3",
+                gmr_column_called(table, 0).text);
+}
+
+static bool describe(const gmr_batches *batches, gmr_table *table, bool *numbered) {
   *table = (gmr_table){.count = (int)gmr_min(batches->columns, GMR_MAX_COLUMNS),
                        .rows = gmr_min(batches->rows, GMR_SAMPLE_ROWS)};
   // pandas exports an index that has no name as the last columns.
@@ -121,19 +137,22 @@ static bool describe(const gmr_batches *batches, gmr_table *table) {
     table->named |= *field.name != '\0';
     heed_type(field.type.kind, &table->columns[i]);
   }
-  gmr_skip_index(table, starts_with_index(&sample, table));
+  *numbered = is_numbered(&sample, table->rows);
+  gmr_skip_index(table, starts_with_index(table, *numbered));
   return true;
 }
 
 static bool guess(const gmr_batches *batches, bool weights, gmr_arrow_choice *choice) {
   gmr_table table;
-  if (!describe(batches, &table)) return false;
+  bool numbered = false;
+  if (!describe(batches, &table, &numbered)) return false;
   gmr_columns columns = {table.count, GMR_NO_COLUMN, GMR_NO_COLUMN, choice->columns[2],
                          GMR_NO_COLUMN};
   gmr_doubts doubts = {0};
   bool ok = gmr_guess_columns(&table, weights, &columns, &doubts) ||
             refuse(batches, "and nothing says which are the ends; choose them, as with --columns ",
                    gmr_suggest_columns(&table, table.first).text);
+  if (ok && numbered) doubt_index(&table, &columns, &doubts);
   free(table.columns);
   memcpy(choice->columns, (int[]){columns.source, columns.target, columns.weight},
          sizeof choice->columns);

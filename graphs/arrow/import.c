@@ -159,7 +159,7 @@ static bool take_vertices(import *all, const gmr_runtime *runtime) {
   return !options->vertices ||
          (gmr_take_batches(table, options->vertices, UINT64_MAX, runtime) &&
           ((table->columns && (!options->vertex_count || table->rows == options->vertex_count)) ||
-           gmr_fail(GMR_ERROR_ARGUMENT, "%s need a column of ids, with a row for each",
+           gmr_fail(GMR_ERROR_ARGUMENT, "%s needs a column of ids, with a row for each",
                     table->name)));
 }
 
@@ -268,7 +268,7 @@ bool gmr_import_table(gmr_graph *graph, struct ArrowArrayStream *edges,
                       const gmr_read_options *reading, const gmr_arrow_options *options,
                       const gmr_runtime *runtime) {
   gmr_read_options own;
-import all = {& own, options, {"the edges" }, {"the vertices" }, .builder.graph = graph };
+import all = {& own, options, {"the table" }, {"the table of vertices" }, .builder.graph = graph };
   bool ok = gmr_begin_reading(reading, &own) &&
             gmr_take_batches(&all.edges, edges, UINT64_MAX, runtime) &&
             gmr_choose_among_batches(&all.edges, &own, options->choice, &all.choice) &&

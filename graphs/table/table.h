@@ -8,6 +8,15 @@
 // Values are compared only among the first columns.
 enum { GMR_COMPARED_COLUMNS = 16 };
 
+typedef enum {
+  GMR_CONTENTS_UNKNOWN,
+  GMR_CONTENTS_INTEGERS,  // or floats that are all whole
+  GMR_CONTENTS_FRACTIONS,
+  GMR_CONTENTS_TEXT,
+  GMR_CONTENTS_TIMES,  // dates too
+  GMR_CONTENTS_FLAGS,  // true and false
+} gmr_contents;
+
 typedef struct {
   gmr_span written;  // its name; empty if it has none
   gmr_name name;

@@ -44,7 +44,7 @@ gmr_status gmr_graph_from_arrow(gmr_context *context, struct ArrowArrayStream *e
 gmr_status gmr_choose_arrow_columns(struct ArrowArrayStream *sample,
                                     const gmr_read_options *reading, gmr_arrow_choice *choice) {
   table_options own;
-  gmr_batches table = {"the edges"};
+  gmr_batches table = {"the table"};
   bool ok = adopt(&own, reading, NULL) &&
             gmr_take_batches(&table, sample, GMR_ARROW_SAMPLE, &(gmr_runtime){0}) &&
             gmr_choose_among_batches(&table, &own.reading, NULL, choice);

@@ -156,29 +156,6 @@ typedef struct gmr_read_options {
 GMR_API gmr_status gmr_graph_read(gmr_context *context, const char *const *inputs, size_t count,
                                   const gmr_read_options *options, gmr_graph **graph);
 
-// What a column of a table holds.
-typedef enum gmr_contents {
-  GMR_CONTENTS_UNKNOWN = 0,
-  GMR_CONTENTS_INTEGERS = 1,  // or floats that are all whole
-  GMR_CONTENTS_FRACTIONS = 2,
-  GMR_CONTENTS_TEXT = 3,
-  GMR_CONTENTS_TIMES = 4,  // dates too
-  GMR_CONTENTS_FLAGS = 5,  // true and false
-} gmr_contents;
-
-typedef struct gmr_column_choice {
-  int source;  // positions from 0
-  int target;
-  int weight;         // -1 if there is none
-  char doubts[2048];  // what the user should be warned of, each ended by a newline
-} gmr_column_choice;
-
-// Chooses the columns of the caller's own table, as gmr_graph_read() would for a file. `names`, or
-// any one of them, may be NULL. A weight is chosen only if `weights` is set. GMR_ERROR_INPUT says
-// what to ask the user if the choice is open.
-GMR_API gmr_status gmr_choose_columns(const char *const *names, const gmr_contents *contents,
-                                      size_t count, bool weights, gmr_column_choice *choice);
-
 typedef enum gmr_type {
   GMR_TYPE_INT32 = 1,
   GMR_TYPE_UINT32 = 2,

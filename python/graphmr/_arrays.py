@@ -24,7 +24,7 @@ def masked(values: Array, absent: Array) -> Array:
 def _from_pandas(values: Any) -> Array:
     kind = values.dtype
     if isinstance(kind, np.dtype):
-        return np.asarray(values)
+        return np.asarray(values.to_numpy())
     if hasattr(kind, "categories") and len(kind.categories):
         codes = np.asarray(getattr(values, "array", values).codes)
         if len(codes) < len(kind.categories):
@@ -49,7 +49,7 @@ def as_array(values: Any) -> Array:
     return objects(values if isinstance(values, Collection) else list(values))
 
 
-def _is_absent(value: Any) -> bool:
+def is_absent(value: Any) -> bool:
     """None, or any of the kinds of NaN and NaT, which differ from themselves."""
     if value is None or type(value).__name__ == "NAType":
         return True
@@ -63,7 +63,7 @@ def gaps(values: Array) -> Array:
     if data.dtype.kind in "fmM":
         absent = absent | np.isnan(data)
     elif data.dtype.kind == "O" and not set(map(type, data)) <= {int, str, tuple, bytes}:
-        absent = absent | np.fromiter(map(_is_absent, data), bool, len(data))
+        absent = absent | np.fromiter(map(is_absent, data), bool, len(data))
     return absent
 
 

@@ -3,6 +3,7 @@
 import csv
 import ctypes
 import os
+import re
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -14,7 +15,7 @@ import numpy as np
 
 from . import _library as c
 from . import _parquet
-from ._arrays import Array, as_list, gaps, masked, settled
+from ._arrays import Array, as_list, gaps, is_absent, masked, settled
 from ._arrow import exported
 from ._context import Context, Handle, chosen
 from ._edges import Edges, Request, Vertices, vertices_of
@@ -53,10 +54,15 @@ def _words(missing: Any) -> list[str]:
     if missing is None or isinstance(missing, str):
         return [] if missing is None else missing.split(",")
     given = missing if isinstance(missing, Iterable) else [missing]
-    words = ["" if each is None or each != each else str(each) for each in given]
+    words = ["" if is_absent(each) else str(each) for each in given]
     if any("," in word for word in words):
         raise ValueError("a word in `missing` cannot hold a comma")
     return words
+
+
+def _about_weight(message: str) -> str:
+    """The library heard of `weight` as a kind of --columns."""
+    return in_python(re.sub(r"--columns(?= takes| is for)", "weight=", message))
 
 
 @contextmanager
@@ -186,6 +192,7 @@ class Graph:
             len(paths),
             ctypes.byref(options),
             self._handle.place,
+            reword=_about_weight if columns and not request.columns else in_python,
         )
         if request.vertices is None:
             read()
@@ -291,7 +298,8 @@ class Graph:
         kind = self._vertex_table[1] if self._objects is None else None
         if kind in ("l", "L", "U"):
             whole = isinstance(vertex, float | np.floating) and vertex.is_integer()
-            text = str(int(vertex) if kind != "U" and (whole or vertex in (0, 1)) else vertex)
+            whole |= isinstance(vertex, bool | np.bool_)
+            text = str(int(vertex) if whole and kind != "U" else vertex)
             place = ctypes.c_uint32()
             check(library.gmr_graph_find(self._handle, c.text(text), ctypes.byref(place)))
             return place.value

@@ -6,7 +6,7 @@ import ctypes
 import os
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from numbers import Real
 from typing import Any
 
@@ -23,21 +23,40 @@ from ._results import Table
 _FOR_LINES = {"delimiter", "header", "decimal", "comments", "encoding"}
 
 
+def _is_table(data: Any) -> bool:
+    return hasattr(data, "write_csv") or (hasattr(data, "iloc") and data.ndim == 2)
+
+
+@contextmanager
+def _as_file(data: Any) -> Iterator[str]:
+    """Of lines, or of a table as CSV."""
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", newline="") as file:
+        if hasattr(data, "iloc") and data.ndim == 2:
+            data.to_csv(file, index=any(name is not None for name in data.index.names))
+        elif _is_table(data):
+            data.write_csv(file.name)
+        elif isinstance(data, Iterable) and not hasattr(data, "columns"):
+            file.writelines(map(_line, data))
+        else:
+            raise TypeError("the job takes paths, lines, or a table of pandas's or Polars's")
+        file.flush()
+        yield file.name
+
+
 def _spelled(value: Any, graph: Graph | None) -> bytes:
     """A vertex is spelled as the library knows it."""
-    if graph and graph._objects is not None and not is_path(value):
-        with suppress(InputError):
-            return bytes(library.gmr_graph_id(graph._handle, graph._find(value), None))
+    plain = is_path(value) or isinstance(value, Real | np.bool_)
+    if graph and (graph._objects is not None or not plain):
+        with suppress(*[InputError] if plain else []):
+            scratch = ctypes.create_string_buffer(32)
+            return bytes(library.gmr_graph_id(graph._handle, graph._find(value), scratch))
+    if not plain:
+        raise TypeError(f"a job's parameter is a number, a text, a path or a table, not {value!r}")
     if is_path(value):
         return c.path(value)
-    if isinstance(value, bool | np.bool_):
-        return b"%d" % bool(value)
-    if isinstance(value, Real):
-        return str(value).removesuffix(".0").encode()
-    if not graph:
-        raise TypeError(f"a job's parameter is a number, a text or a path, not {value!r}")
-    scratch = ctypes.create_string_buffer(32)
-    return bytes(library.gmr_graph_id(graph._handle, graph._find(value), scratch))
+    return (
+        str(int(value) if isinstance(value, bool | np.bool_) else value).removesuffix(".0").encode()
+    )
 
 
 def _parameters(values: Mapping[str, Any], graph: Graph | None) -> Any:
@@ -47,29 +66,6 @@ def _parameters(values: Mapping[str, Any], graph: Graph | None) -> Any:
         if value is not None
     ]
     return (ctypes.c_char_p * (len(given) + 1))(*given)
-
-
-@contextmanager
-def _files_of(data: Any, options: Any) -> Iterator[list[Any]]:
-    """Lines in memory go by way of a file, and so does a table, as CSV."""
-    if paths := paths_in(data):
-        yield paths
-        return
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8", newline="", prefix="lines-") as file:
-        if hasattr(data, "iloc") and data.ndim == 2:
-            data.to_csv(file, index=False)
-        elif hasattr(data, "write_csv"):
-            data.write_csv(file.name)
-        elif isinstance(data, Iterable) and not hasattr(data, "columns"):
-            file.writelines(_line(each) for each in data)
-        else:
-            raise TypeError(
-                "the job takes lines: paths, strings, or a table of pandas's or Polars's"
-            )
-        if hasattr(data, "columns"):
-            options.delimiter, options.header = b",", CHOICES[True]
-        file.flush()
-        yield [file.name]
 
 
 def _line(text: Any) -> str:
@@ -89,10 +85,18 @@ def _run_on_lines(call: Call, program: Handle, data: Any, values: Mapping[str, A
         comments=c.text(call.reading.get("comments")),
         encoding=c.text(call.reading.get("encoding")),
     )
-    with _files_of(data, options) as paths:
+    if _is_table(data):
+        options.delimiter, options.header = b",", CHOICES[True]
+    with ExitStack() as files:
+        paths = paths_in(data) or [files.enter_context(_as_file(data))]
         names = (ctypes.c_char_p * len(paths))(*map(c.path, paths))
         arguments = program, names, len(paths), ctypes.byref(options), _parameters(values, None)
-        return call.run(library.gmr_program_run_lines, arguments, Answer.table)
+        try:
+            return call.run(library.gmr_program_run_lines, arguments, Answer.table)
+        except OSError as error:
+            if isinstance(data, list) and str(error).startswith(f"cannot open {paths[0]}"):
+                raise OSError(f"{error}, or if the list holds lines, give iter(data)") from None
+            raise
 
 
 def run(
@@ -108,15 +112,19 @@ def run(
     other iterable of lines, or a table of pandas's or Polars's.
 
     A keyword is a parameter of the job, unless it is one of the Options that every algorithm takes.
-    Those in `parameters` are always the job's.
+    Those in `parameters` are always the job's. A table stands for a file, as of attributes.
     """
     options = {name: named.pop(name) for name in list(named) if name in Options.__annotations__}
-    values = {**named, **(parameters or {})}
     call = Call(data, options)
     program = Handle(library.gmr_program_free)
     call.context._call(library.gmr_program_load, c.path(job), program.place, reword=str)
-    if library.gmr_program_reads_lines(program):
-        return _run_on_lines(call, program, data, values)
-    graph = call.graph(library.gmr_program_output_kind(program), weighted=True)
-    arguments = program, graph._handle, _parameters(values, graph)
-    return call.run(library.gmr_program_run, arguments, Answer.table)
+    with ExitStack() as files:
+        values = {
+            name: files.enter_context(_as_file(value)) if _is_table(value) else value
+            for name, value in {**named, **(parameters or {})}.items()
+        }
+        if library.gmr_program_reads_lines(program):
+            return _run_on_lines(call, program, data, values)
+        graph = call.graph(library.gmr_program_output_kind(program), weighted=True)
+        arguments = program, graph._handle, _parameters(values, graph)
+        return call.run(library.gmr_program_run, arguments, Answer.table)

@@ -71,6 +71,10 @@ def test_an_index_is_no_end_unless_it_is_named_as_one():
     pairs = table("p,q 1,2 0,0 2,3 0,0 3,4")
     assert edges(pairs[pairs.p > 0].reset_index()) == [(1, 2), (2, 3), (3, 4)]
     assert edges(pairs.rename_axis("edge")[:1]) == [(1, 2)]
+    counted = pd.DataFrame({"idx": range(5), **pairs})
+    assert edges(counted) == edges(pairs)
+    with pytest.warns(UserWarning, match=r"counts the rows; .* columns=\('p', 'q'\)"):
+        cc(counted.rename(columns={"idx": "n"}))
     roads = pd.DataFrame({**ROADS, "kind": list("xyx")})
     for index in ("source", ["source", "target"]):
         assert edges(roads.set_index(index)) == WEIGHTED
@@ -126,7 +130,7 @@ def test_a_missing_id_joins_nothing(ids, kind, gap):
     for data in (ends, pd.DataFrame({"source": ends[0], "target": ends[1]})):
         with pytest.raises(graphmr.InputError, match=r"row 1 \(from 0\) has an id that is missing"):
             cc(data)
-        found = cc(data, missing=[None])
+        found = cc(data, missing=[pd.NA if gap else None])
         assert found.components == 2 and list(found.vertices) == ids
 
 

@@ -225,8 +225,17 @@ def test_a_job_runs_on_lines():
     assert graphmr.run(job, pd.DataFrame({"a": ["x y", "z"], "b": "z"})).top(1).to_dict() == {
         "z": 3
     }
+    with pytest.raises(OSError, match=r"iter\(data\)"):
+        graphmr.run(job, ["a b"])
     with pytest.raises(TypeError, match="is for graphs"):
         graphmr.run(job, file, simple=True)
+
+
+def test_a_job_takes_tables_and_returns_edges():
+    job, facts = EXAMPLES / "local_roads.c", EXAMPLES / "data/town_facts.csv"
+    rows = harness.rows("run", job, TOWNS, "--param", f"towns={facts}")
+    found = graphmr.run(job, pd.read_csv(TOWNS), towns=pd.read_csv(facts))
+    assert rows and found.to_dict() == {(a, b): float(weight) for a, b, weight in rows}
 
 
 def test_a_jobs_faults_are_exceptions(tmp_path):

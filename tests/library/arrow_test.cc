@@ -138,7 +138,7 @@ TEST(Arrow, FaultsAreNamed) {
   const uint8_t first_only = 1;
   ArrowTexts falling{{0, 2, 1}, "ab"};
   EXPECT_THAT(fault({sound, {"to", "i", 1, {&first_only, ids.data()}}}),
-              HasSubstr("in 'to' of the edges, row 1 (from 0) has an id that is missing"));
+              HasSubstr("in 'to' of the table, row 1 (from 0) has an id that is missing"));
   EXPECT_THAT(fault({sound, falling.column("to")}), HasSubstr("row 1 (from 0) points outside"));
   EXPECT_THAT(fault({sound, {"to", "i"}}), HasSubstr("does not fit its schema"));
   EXPECT_THAT(fault({sound, sound}, "1,3"), HasSubstr("(from, from), and none is 3"));
@@ -147,6 +147,28 @@ TEST(Arrow, FaultsAreNamed) {
   Context context = open(on("cpu"));
   Result forest = algorithm("mst boruvka").run(context, parse("1 2\n"));
   EXPECT_EQ(gmr_forest_rows(context.get(), forest.get(), &row), GMR_ERROR_ARGUMENT);
+}
+
+TEST(Arrow, ColumnsAreChosenFromASample) {
+  const std::vector ids{1, 2, 3};
+  const std::vector scores{0.5, 0.1, 0.2};
+  auto choose = [&](const char *last, bool weights) {
+    ArrowArrayStream sample =
+        stream_of({fixed_column("seen", "tdD", ids), fixed_column("id_r", "i", ids),
+                   fixed_column("score", "g", scores), fixed_column("id_l", "i", ids),
+                   fixed_column(last, "g", scores)},
+                  ids.size());
+    gmr_read_options reading = GMR_READ_DEFAULTS;
+    reading.ignore_weights = !weights;
+    gmr_arrow_choice choice;
+    check(gmr_choose_arrow_columns(&sample, &reading, &choice));
+    return choice;
+  };
+  EXPECT_THAT(choose("lanes", true).columns, testing::ElementsAre(1, 3, 2));
+  EXPECT_THAT(choose("lanes", true).doubts, HasSubstr("'score' is read as the weight"));
+  EXPECT_THAT(choose("lanes", false).columns, testing::ElementsAre(1, 3, -1));
+  EXPECT_STREQ(choose("lanes", false).doubts, "");
+  EXPECT_THAT(choose("match_score", true).open_weight, HasSubstr("could be the weight"));
 }
 
 TEST(Arrow, OnlyTheWeightNeedBeNamed) {

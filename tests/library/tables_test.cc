@@ -288,25 +288,6 @@ TEST(Tables, TheFirstEdgesAreShownAsUnderstood) {
             "the edge from 'e' to 'd' weighs 3\n");
 }
 
-TEST(Tables, TheCallersOwnColumnsAreChosenAlike) {
-  const char *names[] = {"seen", "id_r", "score", "id_l", "lanes"};
-  gmr_contents contents[] = {GMR_CONTENTS_TIMES, GMR_CONTENTS_INTEGERS, GMR_CONTENTS_FRACTIONS,
-                             GMR_CONTENTS_INTEGERS, GMR_CONTENTS_INTEGERS};
-  gmr_column_choice choice;
-  auto chosen = [&](const char *const *given, size_t first, size_t count, bool weights) {
-    check(gmr_choose_columns(given, contents + first, count, weights, &choice));
-    return std::array{choice.source, choice.target, choice.weight};
-  };
-  EXPECT_EQ(chosen(names, 0, 4, true), (std::array{1, 3, 2}));
-  EXPECT_STREQ(choice.doubts, "");
-  EXPECT_EQ(chosen(names, 0, 5, true), (std::array{1, 3, 2}));
-  EXPECT_THAT(choice.doubts, HasSubstr("'score' is read as the weight"));
-  EXPECT_EQ(chosen(names, 0, 5, false), (std::array{1, 3, -1}));
-  EXPECT_EQ(chosen(nullptr, 1, 3, true), (std::array{0, 2, 1}));
-  EXPECT_EQ(gmr_choose_columns(nullptr, contents, 5, true, &choice), GMR_ERROR_INPUT);
-  EXPECT_EQ(gmr_choose_columns(names, contents, 1, true, &choice), GMR_ERROR_INPUT);
-}
-
 TEST(Tables, RemovedEdgesAreGone) {
   gmr_read_options options = GMR_READ_DEFAULTS;
   for (bool ignore : {false, true}) {
