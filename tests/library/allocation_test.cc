@@ -150,6 +150,20 @@ TEST(Allocation, MayFailWhileComputing) {
   }
 }
 
+TEST(Allocation, MayFailWhileSorting) {
+  Graph graph = read(source_path("graphs/samples/village.net"));
+  fail_each_allocation([&] {
+    Context context = open(on("cpu"));
+    Result result = algorithm("mst boruvka").run(context, graph);
+    for (const char *column : {"target_label", "weight"}) {
+      gmr_result *sorted = nullptr;
+      check(gmr_result_sort(context.get(), result.get(), column, &sorted));
+      result.reset(sorted);
+    }
+    return answer(result);
+  });
+}
+
 TEST(Allocation, MayFailWhileSavingAndResuming) {
   Graph graph = read("gen:path,scale=2");
   std::string folder = scratch("checkpoints");
