@@ -59,9 +59,10 @@ def single_target_shortest_path(G: Converted, target: Any, cutoff: Cutoff = None
     return _paths_to(G, target, HOPS, cutoff)
 
 
-def single_target_shortest_path_length(G: Converted, target: Any, cutoff: Cutoff = None) -> Lengths:
+def single_target_shortest_path_length(G: Converted, target: Any, cutoff: Cutoff = None) -> Any:
     _require(G, target, "Target {} is not in G")
-    return Search(G, [target], HOPS, cutoff, backward=True).lengths()
+    lengths = Search(G, [target], HOPS, cutoff, backward=True).lengths()
+    return iter(lengths.items()) if nx.__version__.split(".")[:2] == ["3", "4"] else lengths
 
 
 def has_path(G: Converted, source: Any, target: Any) -> bool:
