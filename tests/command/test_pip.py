@@ -21,8 +21,10 @@ exec "$@"
 """
 WITHOUT_TOOLKIT = "unshare", "--map-root-user", "--mount", "sh", "-c", HIDE, "-"
 USE = """import graphmr
-forest = graphmr.mst("towns.csv", context=graphmr.Context("{}", verify=True))
-print(forest.total_weight, forest.report.device, graphmr.__file__)"""
+context = graphmr.Context("{}", verify=True)
+forest = graphmr.mst("towns.csv", context=context)
+words = graphmr.run("word_count.c", "words.txt", context=context).to_dict()
+print(forest.total_weight, words["the"], forest.report.device, graphmr.__file__)"""
 JOB = "run", "word_count.c", "words.txt", "-o", "-"
 
 
@@ -57,7 +59,7 @@ class User:
             expected = graphmr(*command, cwd=self.folder).stdout
             assert self.run("graphmr", *command, "--device", device, **options).stdout == expected
         printed = self.run("python", "-c", USE.format(device), **options).stdout
-        assert printed.startswith(f"44.5 {device} {self.folder}/venv/")
+        assert printed.startswith(f"44.5 5 {device} {self.folder}/venv/")
 
 
 @pytest.fixture
