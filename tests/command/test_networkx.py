@@ -330,9 +330,9 @@ def test_the_configured_context_is_used():
 @needs_simulator
 def test_it_runs_on_the_gpu():
     script = """import graphmr, networkx as nx
-nx.config.backends.graphmr.context = graphmr.Context("cuda")
 club = nx.karate_club_graph()
-print(nx.minimum_spanning_tree(club, backend="graphmr").size("weight"))"""
+with nx.config.backends.graphmr(context=graphmr.Context("cuda")):
+    print(nx.minimum_spanning_tree(club, backend="graphmr").size("weight"))"""
     simulated = {**SIMULATED, "GRAPHMR_LIBRARY": str(BUILD / "gpusim/lib/libgraphmr.so")}
     assert execute(sys.executable, "-c", script, env=simulated).stdout == "68.0\n"
 

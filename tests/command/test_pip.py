@@ -24,7 +24,8 @@ USE = """import graphmr
 context = graphmr.Context("{}", verify=True)
 forest = graphmr.mst("towns.csv", context=context)
 words = graphmr.run("word_count.c", "words.txt", context=context).to_dict()
-print(forest.total_weight, words["the"], forest.report.device, graphmr.__file__)"""
+print(forest.total_weight, words["the"], forest.report.device, graphmr.__file__)
+del context  # the simulator counts what is open at exit as a leak"""
 JOB = "run", "word_count.c", "words.txt", "-o", "-"
 
 
