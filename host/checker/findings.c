@@ -62,8 +62,9 @@ void gmr_note_fault(gmr_checker *checker, gmr_site site, const char *format, ...
 
 void gmr_leave_job(const gmr_checker *checker) {
   bool in_merge = checker->role == GMR_IN_SCHEDULE && checker->round.op;
-  if (checker->escape && !in_merge && omp_get_level() == checker->level)
+  if (checker->escape && !in_merge && omp_get_level() == checker->level) {
     longjmp(*checker->escape, 1);
+  }
 }
 
 void gmr_suspect(gmr_checker *checker, gmr_site site, const char *format, ...) {

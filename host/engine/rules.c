@@ -113,8 +113,9 @@ static bool is_users_own(const gmr_job *job) {
 static void note_unawaited(gmr_job *job, const char *name) {
   const char **names = job->unawaited;
   if (job->launcher.deferred_count == 0) memset((void *)names, 0, sizeof job->unawaited);
-  while (names < job->unawaited + GMR_LENGTH(job->unawaited) - 1 && *names && *names != name)
+  while (names < job->unawaited + GMR_LENGTH(job->unawaited) - 1 && *names && *names != name) {
     names++;
+  }
   *names = name;
 }
 

@@ -111,8 +111,9 @@ static bool check_into(gmr_job *job, const gmr_operator *op, gmr_holding *into) 
 static looks look_at_table(gmr_job *job, const gmr_table *table, size_t size) {
   enum { SAMPLE = 1 << 12 };
   const gmr_queue *pairs = &table->pairs.queue;
-  if (!table->is_stored)
+  if (!table->is_stored) {
     return look_on_device(job, pairs->values, gmr_min(pairs->size, SAMPLE), size);
+  }
   uint64_t count = gmr_min(table->stored.count, SAMPLE);
   gmr_buffer scratch = {0};
   const void *values =

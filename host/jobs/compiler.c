@@ -157,10 +157,10 @@ static bool compile_checked(const build *job, gmr_buffer *paths) {
   bool ok = false;
   for (size_t i = 0; !ok && i < GMR_LENGTH(extras); i++) {
     // clang-format off
-    const char *arguments[] = {CPU_FLAGS, CHECKED_FLAGS, "-shared", "-I", job->headers, "-MD", "-MT",
-                               "job", "-MF", job->rule, "-o", job->output, "-x", "c",
-                               job->source->path, "-lm", "-lc", "-lgcc", extras[i][0], extras[i][1],
-                               extras[i][2], NULL};
+    const char *arguments[] = {CPU_FLAGS, CHECKED_FLAGS, "-shared", "-I", job->headers, "-MD",
+                               "-MT", "job", "-MF", job->rule, "-o", job->output, "-x", "c",
+                               job->source->path, "-lm", "-lc", "-lgcc", extras[i][0],
+                               extras[i][1], extras[i][2], NULL};
     // clang-format on
     ok = run_compiler(job, arguments, paths);
     if (!ok && gmr_thread_error()->status != GMR_ERROR_JOB) break;

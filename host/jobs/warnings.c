@@ -25,8 +25,9 @@ static gmr_span text_of(gmr_span line) {
   const char *option = find(line, " [-Wattribute-warning]");
   for (size_t i = 0; i < GMR_LENGTH(leads); i++) {
     const char *lead = find(line, leads[i]);
-    if (lead)
+    if (lead) {
       return (gmr_span){lead + strlen(leads[i]), option && option > lead ? option : line.end};
+    }
   }
   return line;
 }

@@ -84,15 +84,16 @@ GMR_OP void gmr_note_rejected(gmr_requests *requests, uint64_t position) {
 
 // ---- Channels -----------------------------------------------------------------------------------
 
-#define GMR_CHANNEL(Channel, Value, combiner, ...)                                                 \
-  typedef Value Channel##_value;                                                                   \
-  typedef struct Channel {                                                                         \
-    gmr_emitter emitter;                                                                           \
-    Channel##_value value;                                                                         \
-  } Channel;                                                                                       \
-  enum { Channel##_combiner = (combiner) };                                                        \
-  GMR_ON_HOST(__attribute__((unused)) static const gmr_folding Channel##_fold = __VA_ARGS__;)      \
-  GMR_ON_HOST(__attribute__((unused)) static const gmr_c_type Channel##_type = GMR_C_TYPE(Value);) \
+#define GMR_CHANNEL(Channel, Value, combiner, ...)                                            \
+  typedef Value Channel##_value;                                                              \
+  typedef struct Channel {                                                                    \
+    gmr_emitter emitter;                                                                      \
+    Channel##_value value;                                                                    \
+  } Channel;                                                                                  \
+  enum { Channel##_combiner = (combiner) };                                                   \
+  GMR_ON_HOST(__attribute__((unused)) static const gmr_folding Channel##_fold = __VA_ARGS__;) \
+  GMR_ON_HOST(__attribute__((unused)) static const gmr_c_type gmr_type_of_##Channel =         \
+                  GMR_C_TYPE(Value);)                                                         \
   GMR_REQUIRE(sizeof(Value) <= GMR_MAX_VALUE_SIZE, "a value has at most 64 bytes")
 
 // For a map that emits nothing.
@@ -172,7 +173,7 @@ typedef struct gmr_stateless {
               __attribute__((unused)) static const gmr_operator op##_operator =                    \
                   {#op, items, Channel##_combiner, sizeof(Channel##_value), .map = GMR_KERNEL(op), \
                    .fold = &Channel##_fold, .state_size = GMR_HAS_STATE(State) * sizeof(State),    \
-                   .value_type = &Channel##_type, __VA_ARGS__};                                    \
+                   .value_type = &gmr_type_of_##Channel, __VA_ARGS__};                             \
               GMR_STATE_TEST(op))                                                                  \
   GMR_REQUIRE(sizeof(State) <= GMR_MAX_STATE_SIZE, "state has at most 2048 bytes; use an array")
 
@@ -242,7 +243,7 @@ typedef struct gmr_stateless {
   }                                                                                               \
   GMR_ITEM_LOOP(reduce, State, Channel, reduce##_group)                                           \
   GMR_OPERATOR(reduce, State, Channel, GMR_OVER_GROUPS, .group_value_size = sizeof(From##_value), \
-               .group_value_type = &From##_type)
+               .group_value_type = &gmr_type_of_##From)
 
 // A round in which every edge sends one value to its target. Since the keys never change, the
 // engine sorts them once. The channel is a built-in one. Reduces run beside maps, so `reduce` must

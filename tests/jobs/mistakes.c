@@ -59,7 +59,6 @@ EDGE_MAP(send_firsts, firsts, gmr_emit(out, edge.target, edge.source));
 EDGE_MAP(count_at, gmr_plain, gmr_count(out, s->number, 1));
 EDGE_MAP(set_flag, gmr_plain, s->counts[edge.target] = 1);  // edge_writes
 EDGE_MAP(store_flag, gmr_plain, gmr_store(&s->counts[edge.target], 1));  // edge_stores
-EDGE_MAP(pass_on, gmr_sum_u32, gmr_emit(out, edge.target, s->other[edge.source]));  // unfilled null host freed
 EDGE_MAP(flow, gmr_sum_u32, gmr_emit(out, edge.target, s->counts[edge.source] + 1));  // reads_into
 EDGE_MAP(lower, gmr_min_u32, gmr_emit(out, edge.target, -2 - (int)edge.source));  // negative
 EDGE_MAP(nearest, gmr_min_u32, gmr_emit(out, edge.target, edge.source + 1));
@@ -77,6 +76,11 @@ VERTEX_MAP(divide, s->counts[vertex] = 100 / s->number);  // zero
 VERTEX_MAP(overflow, int rank = (int)vertex; s->reals[vertex] = rank * INT32_MAX);  // overflow
 VERTEX_MAP(convert, s->counts[vertex] = (uint32_t)(s->reals[vertex] - 5));  // conversion
 VERTEX_MAP(local, uint32_t few[2] = {0}; few[vertex] = 1; s->counts[vertex] = few[0]);  // local
+
+GMR_MAP void pass_on(const state *s, gmr_edge edge, gmr_sum_u32 *out) {
+  gmr_emit(out, edge.target, s->other[edge.source]);  // unfilled null host freed
+}
+GMR_EDGE_MAP(pass_on, state, gmr_sum_u32);
 
 GMR_MAP void store(const state *s, uint64_t key, const uint64_t *all, uint64_t n, gmr_plain *out) {
   s->counts[key] = (uint32_t)*all;  // reduce_writes
@@ -98,7 +102,9 @@ GMR_MAP void mean(const state *s, uint64_t key, const uint64_t *all, uint64_t n,
 }
 GMR_REDUCE(mean, state, gmr_sum_u64, gmr_sum_u32);
 
-GMR_MAP uint32_t message(const state *s, uint32_t source, double weight) { return s->counts[source]; }
+GMR_MAP uint32_t message(const state *s, uint32_t source, double weight) {
+  return s->counts[source];
+}
 GMR_MAP void update(const state *s, uint32_t vertex, uint32_t total, gmr_plain *out) {
   s->counts[vertex] = total;  // in_place
 }
@@ -135,8 +141,11 @@ GMR_MAIN(job) {
   if (IS("download_many")) gmr_download(job, s.other, 0, n, &s.number);  // download_many
   if (IS("output")) gmr_output_array(job, "x", GMR_TYPE_FLOAT, s.other);  // output
   if (IS("groups") || IS("table_integers")) GMR_RUN(job, heaviest, &s, .table = table);
-  if (IS("other_struct") || IS("wrong_field") || IS("offset")) GMR_RUN(job, list_arcs, &s, .table = table);
-  if (IS("table_reals") || IS("reduce_writes") || IS("past_values") || IS("mean") || IS("two_tables")) {
+  if (IS("other_struct") || IS("wrong_field") || IS("offset")) {
+    GMR_RUN(job, list_arcs, &s, .table = table);
+  }
+  if (IS("table_reals") || IS("reduce_writes") || IS("past_values") || IS("mean") ||
+      IS("two_tables")) {
     GMR_RUN(job, count_wide, &s, .table = table);
   }
   if (IS("table_unsigned")) GMR_RUN(job, debit, &s, .table = table);
@@ -151,10 +160,18 @@ GMR_MAIN(job) {
   if (IS("null")) s.other = NULL;
   if (IS("host")) s.other = host;
   if (IS("freed")) gmr_free_array(job, s.other);
-  if (IS("unfilled") || IS("null") || IS("host") || IS("freed")) GMR_RUN(job, pass_on, &s, .into = s.counts);
-  if (IS("half_filled")) gmr_upload(job, s.other, 0, 1, host), GMR_RUN(job, count, &s, .into = s.other);
-  if (IS("unfilled_output")) gmr_output_array(job, "x", GMR_TYPE_UINT32, s.other);  // unfilled_output
-  if (IS("schedule_reads")) gmr_output_fact(job, "x", GMR_FACT_COUNT, s.counts[0]);  // schedule_reads
+  if (IS("unfilled") || IS("null") || IS("host") || IS("freed")) {
+    GMR_RUN(job, pass_on, &s, .into = s.counts);
+  }
+  if (IS("half_filled")) {
+    gmr_upload(job, s.other, 0, 1, host), GMR_RUN(job, count, &s, .into = s.other);
+  }
+  if (IS("unfilled_output")) {
+    gmr_output_array(job, "x", GMR_TYPE_UINT32, s.other);  // unfilled_output
+  }
+  if (IS("schedule_reads")) {
+    gmr_output_fact(job, "x", GMR_FACT_COUNT, s.counts[0]);  // schedule_reads
+  }
   if (IS("schedule_writes")) memset(s.counts, 1, n * sizeof *s.counts);  // schedule_writes
   if (IS("edge_writes")) GMR_RUN(job, set_flag, &s);
   if (IS("edge_stores")) GMR_RUN(job, store_flag, &s);

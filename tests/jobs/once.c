@@ -44,8 +44,9 @@ GMR_VERTEX_MAP(start, state, gmr_plain);
 
 GMR_MAP void add_up(const state *s, uint32_t vertex, gmr_plain *out) {
   s->column[vertex] = s->far[0][vertex];
-  for (uint64_t i = 0; i < WIDTH; i++)
+  for (uint64_t i = 0; i < WIDTH; i++) {
     s->column[vertex] += 100 * (uint32_t)s->wide[i * s->n + vertex];
+  }
 }
 GMR_VERTEX_MAP(add_up, state, gmr_plain);
 

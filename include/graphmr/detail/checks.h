@@ -76,10 +76,10 @@ GMR_OP bool gmr_may_be_wide(uint64_t word) {
 // a round has its loop compiled once more, on a state that is fetched only if it is needed.
 #define GMR_STATE_TEST(op)                                                                      \
   __attribute__((const, warning(#op " reads its state, but a round gives it no state (NULL)"))) \
-  const void *op##_missing_state(void) __asm__("gmr_version");                                  \
-  __attribute__((unused)) static inline bool op##_without_state(const gmr_input *tile_,         \
+  const void *gmr_state_of_##op(void) __asm__("gmr_version");                                   \
+  __attribute__((unused)) static inline bool gmr_stateless_##op(const gmr_input *tile_,         \
                                                                 gmr_lane *lane_) {              \
-    return gmr_body_##op(op##_missing_state(), tile_, lane_);                                   \
+    return gmr_body_##op(gmr_state_of_##op(), tile_, lane_);                                    \
   }
 
 #define GMR_IS_NULL(pointer) \
@@ -88,7 +88,7 @@ GMR_OP bool gmr_may_be_wide(uint64_t word) {
   __extension__({                                                                \
     if (GMR_HAS_STATE(op##_state) && __builtin_constant_p(GMR_IS_NULL(state)) && \
         GMR_IS_NULL(state)) {                                                    \
-      __asm__ volatile("" : : "r"(op##_without_state));                          \
+      __asm__ volatile("" : : "r"(gmr_stateless_##op));                          \
     }                                                                            \
   })
 

@@ -21,13 +21,13 @@
 #define GMR_PROBED_GROUP(values, count) \
   (__typeof__(values))gmr_probe_values(values, count, sizeof *(values)), gmr_probe_group_size(count)
 
-#define GMR_CHECK_EMIT(out, wanted, key, given)                                              \
-  gmr_probe_excuse(false);                                                                   \
-  if (wanted) {                                                                              \
+#define GMR_CHECK_EMIT(out, wanted, key, given)                                               \
+  gmr_probe_excuse(false);                                                                    \
+  if (wanted) {                                                                               \
     gmr_probe_emit(&(gmr_probed_pair){key, GMR_AS_NUMBER(given), GMR_AS_NUMBER((out)->value), \
-                                      gmr_is_integer(GMR_KIND_OF((out)->value)), \
-                                      GMR_KIND_OF(key) == GMR_KIND_REAL,                 \
-                                      (out)->emitter.requests.order[0]}, GMR_HERE); \
+                                      gmr_is_integer(GMR_KIND_OF((out)->value)),              \
+                                      GMR_KIND_OF(key) == GMR_KIND_REAL,                      \
+                                      (out)->emitter.requests.order[0]}, GMR_HERE);           \
   }
 
 #define GMR_CHECK_COUNT(amount) \
@@ -39,28 +39,31 @@
 #define GMR_CLEAR_PADDING(value) gmr_is_number(GMR_KIND_OF(value))
 #endif
 
-#define GMR_PROBE_LAW(Value, combine, law, left, right)                            \
-  {                                                                                \
-    Value left_ = left, right_ = right;                                            \
-    bool certain_ = GMR_CLEAR_PADDING(left_) && GMR_CLEAR_PADDING(right_);         \
-    if (__builtin_memcmp(&left_, &right_, sizeof left_) != 0) {                    \
-      gmr_probe_disorder(#combine, law, certain_, GMR_HERE);                       \
-    }                                                                              \
+#define GMR_PROBE_LAW(Value, combine, law, left, right)                    \
+  {                                                                        \
+    Value left_ = left, right_ = right;                                    \
+    bool certain_ = GMR_CLEAR_PADDING(left_) && GMR_CLEAR_PADDING(right_); \
+    if (__builtin_memcmp(&left_, &right_, sizeof left_) != 0) {            \
+      gmr_probe_disorder(#combine, law, certain_, GMR_HERE);               \
+    }                                                                      \
   }
 
+#define GMR_PROBE_TRIPLE(Value, combine, a, b, c) \
+  GMR_PROBE_LAW(Value, combine, "associative", combine(combine(a, b), c), combine(a, combine(b, c)))
+
 // Only values of one key are tried together, since a combiner may rely on that.
-#define GMR_PROBE_COMBINER(Value, combine, a, b)                                                   \
-  gmr_probe_excuse(true);                                                                          \
-  GMR_PROBE_LAW(Value, combine, "commutative", combine(a, b), combine(b, a))                       \
-  GMR_PROBE_LAW(Value, combine, "associative", combine(combine(a, b), b), combine(a, combine(b, b))) \
-  GMR_PROBE_LAW(Value, combine, "associative", combine(combine(a, a), b), combine(a, combine(a, b))) \
+#define GMR_PROBE_COMBINER(Value, combine, a, b)                             \
+  gmr_probe_excuse(true);                                                    \
+  GMR_PROBE_LAW(Value, combine, "commutative", combine(a, b), combine(b, a)) \
+  GMR_PROBE_TRIPLE(Value, combine, a, b, b)                                  \
+  GMR_PROBE_TRIPLE(Value, combine, a, a, b)                                  \
   gmr_probe_excuse(false);
 
 // ---- What the sanitizers call ----
 
-#define GMR_HOOK(Result, name, ...)                                                        \
+#define GMR_HOOK(Result, name, ...)                                                         \
   __attribute__((visibility("hidden"), noinline, used, no_sanitize("thread", "undefined"))) \
-  Result gmr_hook##name(__VA_ARGS__) __asm__(#name);                                       \
+  Result gmr_hook##name(__VA_ARGS__) __asm__(#name);                                        \
   Result gmr_hook##name(__VA_ARGS__)
 
 #define GMR_ACCESS(address, size, how) \
@@ -74,18 +77,18 @@ GMR_HOOK(void, __tsan_atomic_signal_fence, int order) {}
 GMR_HOOK(void, __tsan_read_range, void *at, size_t size) { GMR_ACCESS(at, size, GMR_READS); }
 GMR_HOOK(void, __tsan_write_range, void *at, size_t size) { GMR_ACCESS(at, size, GMR_WRITES); }
 
-#define GMR_PLAIN_HOOKS(size)                                                                  \
-  GMR_HOOK(void, __tsan_read##size, void *at) { GMR_ACCESS(at, size, GMR_READS); }             \
-  GMR_HOOK(void, __tsan_write##size, void *at) { GMR_ACCESS(at, size, GMR_WRITES); }           \
-  GMR_HOOK(void, __tsan_unaligned_read##size, void *at) { GMR_ACCESS(at, size, GMR_READS); }   \
+#define GMR_PLAIN_HOOKS(size)                                                                \
+  GMR_HOOK(void, __tsan_read##size, void *at) { GMR_ACCESS(at, size, GMR_READS); }           \
+  GMR_HOOK(void, __tsan_write##size, void *at) { GMR_ACCESS(at, size, GMR_WRITES); }         \
+  GMR_HOOK(void, __tsan_unaligned_read##size, void *at) { GMR_ACCESS(at, size, GMR_READS); } \
   GMR_HOOK(void, __tsan_unaligned_write##size, void *at) { GMR_ACCESS(at, size, GMR_WRITES); }
 
 GMR_PLAIN_HOOKS(1) GMR_PLAIN_HOOKS(2) GMR_PLAIN_HOOKS(4) GMR_PLAIN_HOOKS(8) GMR_PLAIN_HOOKS(16)
 
 // A checked run has one thread, so these need no atomics, which Clang would send back here.
-#define GMR_UPDATE(at, Word, wanted, next)                              \
+#define GMR_UPDATE(at, Word, wanted, next)                             \
   GMR_ACCESS(at, sizeof *at, GMR_READS | GMR_WRITES | GMR_ATOMICALLY); \
-  Word held = *at;                                                      \
+  Word held = *at;                                                     \
   if (wanted) *at = next
 
 #define GMR_UPDATE_HOOK(bits, Word, name, next)                                   \
@@ -94,13 +97,13 @@ GMR_PLAIN_HOOKS(1) GMR_PLAIN_HOOKS(2) GMR_PLAIN_HOOKS(4) GMR_PLAIN_HOOKS(8) GMR_
     return held;                                                                  \
   }
 
-#define GMR_SWAP_HOOK(bits, Word, name)                                                           \
-  GMR_HOOK(bool, __tsan_atomic##bits##_##name, Word *at, Word *expected, Word value, int order,   \
-           int other_order) {                                                                     \
-    Word hoped = *expected;                                                                       \
-    GMR_UPDATE(at, Word, held == hoped, value);                                                   \
-    *expected = held;                                                                             \
-    return held == hoped;                                                                         \
+#define GMR_SWAP_HOOK(bits, Word, name)                                                         \
+  GMR_HOOK(bool, __tsan_atomic##bits##_##name, Word *at, Word *expected, Word value, int order, \
+           int other_order) {                                                                   \
+    Word hoped = *expected;                                                                     \
+    GMR_UPDATE(at, Word, held == hoped, value);                                                 \
+    *expected = held;                                                                           \
+    return held == hoped;                                                                       \
   }
 
 #define GMR_ATOMIC_HOOKS(bits, Word)                                                              \
@@ -136,8 +139,8 @@ typedef struct {
   uint32_t line;
 } gmr_sanitizer_site;
 
-#define GMR_UNDEFINED_HOOK(name, traps, deed)                                \
-  GMR_HOOK(void, __ubsan_handle_##name, const gmr_sanitizer_site *site) {    \
+#define GMR_UNDEFINED_HOOK(name, traps, deed)                                   \
+  GMR_HOOK(void, __ubsan_handle_##name, const gmr_sanitizer_site *site) {       \
     gmr_probe_undefined(deed, traps, (gmr_site){site->file, site->line, NULL}); \
   }
 
@@ -148,7 +151,8 @@ GMR_UNDEFINED_HOOK(negate_overflow, false, "overflows a signed integer")
 GMR_UNDEFINED_HOOK(divrem_overflow, true, "divides an integer by zero, or overflows in dividing")
 GMR_UNDEFINED_HOOK(shift_out_of_bounds, false, "shifts by more bits than its integer has")
 GMR_UNDEFINED_HOOK(out_of_bounds, true, "indexes a C array out of range")
-GMR_UNDEFINED_HOOK(float_cast_overflow, false, "converts a real number to an integer that cannot hold it")
+GMR_UNDEFINED_HOOK(float_cast_overflow, false,
+                   "converts a real number to an integer that cannot hold it")
 
 // ---- What the C library would do unseen. The linker sends the job's calls here. ----
 
@@ -156,13 +160,17 @@ GMR_UNDEFINED_HOOK(float_cast_overflow, false, "converts a real number to an int
   Result __real_##name(__VA_ARGS__);   \
   GMR_HOOK(Result, __wrap_##name, __VA_ARGS__)
 
-#define GMR_MOVE(to, from, size) \
-  (GMR_ACCESS(from, size, GMR_READS), GMR_ACCESS(to, size, GMR_WRITES), __real_memmove(to, from, size))
+#define GMR_MOVE                           \
+  {                                        \
+    GMR_ACCESS(from, size, GMR_READS);     \
+    GMR_ACCESS(to, size, GMR_WRITES);      \
+    return __real_memmove(to, from, size); \
+  }
 
-GMR_WRAPPER(void *, memmove, void *to, const void *from, size_t size) { return GMR_MOVE(to, from, size); }
-GMR_WRAPPER(void *, memcpy, void *to, const void *from, size_t size) { return GMR_MOVE(to, from, size); }
-GMR_HOOK(void *, __tsan_memmove, void *to, const void *from, size_t size) { return GMR_MOVE(to, from, size); }
-GMR_HOOK(void *, __tsan_memcpy, void *to, const void *from, size_t size) { return GMR_MOVE(to, from, size); }
+GMR_WRAPPER(void *, memmove, void *to, const void *from, size_t size) GMR_MOVE
+GMR_WRAPPER(void *, memcpy, void *to, const void *from, size_t size) GMR_MOVE
+GMR_HOOK(void *, __tsan_memmove, void *to, const void *from, size_t size) GMR_MOVE
+GMR_HOOK(void *, __tsan_memcpy, void *to, const void *from, size_t size) GMR_MOVE
 
 GMR_WRAPPER(void *, memset, void *to, int byte, size_t size) {
   GMR_ACCESS(to, size, GMR_WRITES);

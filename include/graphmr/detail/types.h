@@ -46,7 +46,8 @@ GMR_OP bool gmr_is_number(gmr_kind kind) {
       default: GMR_KIND_OTHER)
 #endif
 
-#define GMR_C_TYPE(Type) {#Type, sizeof(Type), GMR_KIND_OF(*(__typeof__(Type) *)0), __alignof__(Type)}
+#define GMR_C_TYPE(Type) \
+  {#Type, sizeof(Type), GMR_KIND_OF(*(__typeof__(Type) *)0), __alignof__(Type)}
 // clang-format on
 
 #endif
