@@ -4,6 +4,7 @@ import ctypes
 import os
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, Literal, TypedDict, TypeVar
 
 import numpy as np
@@ -110,15 +111,18 @@ class Answer:
 
     @property
     def about_ids(self) -> dict[str, Any]:
-        """The fields that any result has. Rows have labels if they start with their one vertex."""
+        """The fields that any result has."""
         if not self._graph:
             return {}
-        kinds = [each.type for each in self._columns]
+        heads = [each.name for each in takewhile(lambda at: at.type == c.VERTEX, self._columns)]
+        names = (
+            ["source_label", "target_label"] if heads[:2] == [b"source", b"target"] else ["label"]
+        )
         labels = self._graph.vertex_labels
-        of_edges = [each.name for each in self._columns[:2]] == [b"source", b"target"]
-        labelled = labels is not None and kinds[:1] == [c.VERTEX] and not of_edges
         return {
-            "vertex_labels": self._look_up(labels, 0) if labels is not None and labelled else None,
+            "_labels": {}
+            if labels is None or not heads
+            else {name: self._look_up(labels, at) for at, name in enumerate(names)},
             "_id_format": self._graph._vertex_table[1],
         }
 
@@ -130,7 +134,7 @@ class Answer:
         labels = self._graph.vertex_labels
         return Table(
             {self._columns[1].name.decode(): self._graph.vertices[groups], "size": counts[groups]},
-            vertex_labels=None if labels is None else labels[groups],
+            _labels={} if labels is None else {"label": labels[groups]},
             _id_format=self._graph._vertex_table[1],
         )
 

@@ -50,7 +50,7 @@ class Report:
 class Result:
     """Any result is a table. Polars, PyArrow and DuckDB take it as it is."""
 
-    vertex_labels: Array | None = None  # one for each row, if the graph has any
+    _labels: dict[str, Array] = field(default_factory=dict)  # columns, if the vertices have any
     _id_format: str | None = None  # Arrow's, which has the time zone
 
     # Each column's name, and the field that holds it.
@@ -67,9 +67,8 @@ class Result:
     @property
     def columns(self) -> dict[str, Array]:
         """By the names that the command gives them."""
-        labels = {} if self.vertex_labels is None else {"label": self.vertex_labels}
         own = self._own_columns()
-        return own if "label" in own else own | labels
+        return own | {name: each for name, each in self._labels.items() if name not in own}
 
     @property
     def facts(self) -> dict[str, float]:
@@ -144,7 +143,7 @@ class Result:
         order = np.concatenate([rows[::-1][rising][::-1][:k], np.flatnonzero(last)[:k]])[:k]
         return Table(
             {name: each[order] for name, each in self._own_columns().items()},
-            vertex_labels=None if self.vertex_labels is None else self.vertex_labels[order],
+            _labels={name: each[order] for name, each in self._labels.items()},
             _id_format=self._id_format,
             _roles=(keys, values),
         )

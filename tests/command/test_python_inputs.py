@@ -368,7 +368,7 @@ def test_vertices_are_declared():
     assert cc(sparse.eye(2), vertices=[5]).vertices.tolist() == [0, 1, 5]
     assert cc(([], []), vertices=["a"]).vertices.tolist() == ["a"]
     found = cc([((1,), (2,))], vertices={(3,): "three"})
-    assert found.components == 2 and found.vertex_labels.tolist() == ["", "", "three"]
+    assert found.components == 2 and found["label"].tolist() == ["", "", "three"]
     assert "Nowhere" in cc(SAMPLES / "towns.csv", vertices=["Nowhere"]).vertices
     for ends, message in [([4], "name 4"), ([-1], "name -1"), (["a"], "other ids")]:
         with pytest.raises(graphmr.InputError, match=message):

@@ -155,6 +155,7 @@ def test_results_are_tables():
     assert route.to_pandas().parent.isna().tolist() == [True, False, True, True, False]
     assert graphmr.bfs([(1, 2**60 + 1)], 1, parents=True).to_pandas().parent[1] == 1
     assert cc(SAMPLES / "village.net").to_pandas().label[1] == "Mill"
+    assert graphmr.mst(SAMPLES / "village.net").top(1)["target_label"].tolist() == ["Mill"]
     assert graphmr.mst(([], [])) and len(graphmr.mst(([], [])).top()) == 0
 
 
