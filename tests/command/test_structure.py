@@ -14,7 +14,7 @@ OUTWARD, INWARD = 1, 2
 
 
 def awkward_edges(vertices, hub):
-    """With loops, parallel and mutual edges, a dense part, and a hub that has so many neighbours."""
+    """With loops, parallel and mutual edges, a dense part, and a hub with so many neighbours."""
     edges = [(a, b) for a, b, _ in random_edges(1, vertices, 2 * vertices)]
     edges += [(a, b) for a, b, _ in random_edges(2, 50, 900)]
     edges += [(7, v) if v % 3 else (v, 7) for v in random.Random(3).sample(range(vertices), hub)]
