@@ -28,14 +28,20 @@ def _hops(G: Converted, backward: bool) -> _Network:
     return _Network(G.graph(*G.arcs[::-1], directed=True) if backward else G.unweighted)
 
 
+def _weights(G: Converted, weight: Any, sources: Array, targets: Array) -> list[Any]:
+    if callable(weight):
+        return list(map(weight, G.named(sources), G.named(targets), G.arc_data()))
+    if G.original.is_multigraph():
+        return [min(each.get(weight, 1) for each in keyed.values()) for keyed in G.arc_data()]
+    return [each.get(weight, 1) for each in G.arc_data()]
+
+
 def _weighed(G: Converted, weight: Any, backward: bool) -> _Network:
     sources, targets = G.arcs[::-1] if backward else G.arcs
-    if callable(weight):
-        weights = list(map(weight, G.named(sources), G.named(targets), G.arc_data()))
-    elif G.original.is_multigraph():
-        weights = [min(each.get(weight, 1) for each in keyed.values()) for keyed in G.arc_data()]
-    else:
-        weights = [each.get(weight, 1) for each in G.arc_data()]
+    try:
+        weights = _weights(G, weight, sources, targets)
+    except Exception as error:  # NetworkX might never come to that edge
+        raise NotImplementedError(f"graphmr weighs every edge, and one gave {error!r}") from error
     kinds = set(map(type, weights))
     if type(None) in kinds:  # which hides an edge
         shown = np.array([each is not None for each in weights])

@@ -269,6 +269,13 @@ def line(*weights):
         ("single_source_dijkstra", line(1e308, 1e308), {"source": 0}, "not finite"),
         ("single_source_dijkstra", line(2**52, 2**52, 1), {"source": 0}, "distance is too long"),
         ("single_source_dijkstra", line(Fraction(1, 3)), {"source": 0}, "type Fraction"),
+        ("shortest_path", line(1), {"source": 1, "weight": lambda u, v, d: d["w"]}, "KeyError"),
+        (
+            "single_source_dijkstra",
+            nx.MultiDiGraph([(0, 1), (0, 1, {"weight": None})]),
+            {"source": 1},
+            "weighs every edge",
+        ),
         ("minimum_spanning_tree", nx.Graph(line(2**53 + 1)), {}, "too long"),
         ("minimum_spanning_tree", nx.Graph(line(10**400)), {}, "too large"),
         ("minimum_spanning_tree", nx.Graph(line("3")), {}, "type str"),
