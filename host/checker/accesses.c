@@ -69,6 +69,15 @@ static uint32_t mark(const gmr_checker *checker, gmr_shadow *array, const memory
   return before;
 }
 
+// Before a map that emits is run again, only its own vertex's items are restored.
+static bool cannot_be_undone(const gmr_checker *checker, const gmr_shadow *array,
+                             const memory_access *made) {
+  const gmr_operator *op = checker->round.op;
+  return op->combiner != GMR_NO_VALUES && !op->gather.name && !(made->how & GMR_ATOMICALLY) &&
+         array->bytes / array->item_size == checker->round.vertex_count &&
+         index_of(array, made->address) != checker->item;
+}
+
 static void check_vertex_access(gmr_checker *checker, gmr_shadow *array,
                                 const memory_access *made) {
   bool writes = made->how & GMR_WRITES;
@@ -86,6 +95,9 @@ static void check_vertex_access(gmr_checker *checker, gmr_shadow *array,
               "updates item %" PRId64
               " of %s from several vertices, which run at once; emit to it, or use gmr_count",
               index_of(array, made->address), array->name.text);
+  } else if (writes && before & GMR_READ_BY_LAST && cannot_be_undone(checker, array, made)) {
+    GMR_FAULT(checker, made->site, "updates another vertex's item of %s; emit to it",
+              array->name.text);
   } else if (before & (GMR_WRITTEN_BY_OTHER | (writes ? GMR_READ_BY_OTHER : 0))) {
     gmr_suspect(checker, made->site,
                 "has one vertex use an item of %s that another writes in the same round",
@@ -245,23 +257,27 @@ void gmr_probe_state(const void *state, size_t size) {
   if (gmr_current_checker) gmr_current_checker->round.state = (gmr_extent){(uintptr_t)state, size};
 }
 
-const void *gmr_probe_values(const void *values, uint64_t count, size_t size) {
+// A hub's neighbours would be copied for each of its links, so they are left where they are.
+const void *gmr_probe_list(gmr_list_kind kind, const void *items, uint64_t count, size_t size) {
+  enum { HUB = 1 << 10 };
   gmr_checker *checker = gmr_current_checker;
-  if (!checker) return values;
-  if (count * size > checker->values_capacity) {
-    if (checker->values) gmr_retire_shadow(&checker->shadows, checker->values);
-    checker->values_capacity = 2 * count * size;
-    checker->values = gmr_add_checked(checker, checker->values_capacity, size, false);
-    if (!checker->values) {
-      checker->values_capacity = 0;
+  if (!checker || (checker->round.op->over == GMR_OVER_LINKS && count > HUB)) return items;
+  gmr_copied_list *list = &checker->lists[kind];
+  if (!list->copy || count * size > list->capacity) {
+    if (list->copy) gmr_retire_shadow(&checker->shadows, list->copy);
+    list->capacity = 2 * (count + 1) * size;
+    list->copy = gmr_add_checked(checker, list->capacity, size, false);
+    if (!list->copy) {
       gmr_leave_job(checker);
-      return values;
+      return items;
     }
-    checker->values->name = (gmr_array_name){"a key's list of values"};
+    list->copy->name = kind == GMR_VALUE_LIST ? (gmr_array_name){"a key's list of values"}
+                                              : (gmr_array_name){"a list of neighbours"};
   }
-  checker->values->bytes = count * size;
-  checker->values->item_size = size;
-  return memcpy(checker->values->start, values, count * size);
+  list->copy->bytes = count * size;
+  list->copy->item_size = size;
+  if (count) memcpy(list->copy->start, items, count * size);
+  return list->copy->start;
 }
 
 void gmr_probe_excuse(bool excused) {

@@ -42,12 +42,18 @@ typedef struct {
 
 enum { GMR_SUSPICIONS = 3, GMR_HOST_POINTERS = 8, GMR_KNOWN_PAGES = 1 << 14 };
 
+typedef struct {
+  gmr_shadow *copy;
+  uint64_t capacity;
+} gmr_copied_list;
+
 // What a round has emitted so far.
 typedef struct {
   uint64_t count;
   uint64_t words;      // of their keys
   uint64_t last_word;  // that the map asked for, plus 1
   long double greatest;
+  bool has_debits;   // negative numbers, on a sum of unsigned ones
   long double lost;  // the first message that was cut short, or sum that wrapped
   gmr_site lost_at;
 } gmr_checked_pairs;
@@ -57,6 +63,7 @@ typedef struct {
   const gmr_operator *op;
   bool lacks_state;
   gmr_shadow *into;
+  uint64_t vertex_count;                      // or its .items
   bool reads_words;                           // as the keys of its groups
   bool reads_totals;                          // as their values
   bool keeps;                                 // its map has called gmr_keep_vertex()
@@ -75,8 +82,7 @@ typedef struct {
   gmr_job *job;
   const gmr_backend *cpu;
   gmr_shadow *shadows;
-  gmr_shadow *values;  // a reduce's
-  uint64_t values_capacity;
+  gmr_copied_list lists[GMR_LISTS];
   gmr_buffer host_blocks;    // the extents of those that the job has from malloc()
   gmr_buffer records;        // of its tables and operators
   uint64_t output_keys;      // a digest of those of the last table that it output
@@ -88,7 +94,7 @@ typedef struct {
   jmp_buf *escape;  // from that code
   int level;        // of OpenMP's regions, when the run began
   uint32_t rounds;
-  uint32_t item;
+  uint32_t item;  // the vertex, in a map over vertices
   gmr_checked_round round;
 
   gmr_suspicion suspicions[GMR_SUSPICIONS];
@@ -117,7 +123,8 @@ void gmr_end_pairs(gmr_checker *checker);
 
 void gmr_begin_tables(gmr_checker *checker, const gmr_round *round);
 void gmr_end_tables(gmr_checker *checker, const gmr_round *round);
-void gmr_check_table_output(gmr_job *job, gmr_table *table, const char *name, gmr_type key_type);
+void gmr_check_table_output(gmr_job *job, gmr_table *table, const char *name, gmr_type type,
+                            bool of_keys);
 
 // Warns, once the schedule has ended, of what an operator needed and never had.
 void gmr_warn_of_needs(const gmr_checker *checker);

@@ -26,7 +26,6 @@ static void note_sum(gmr_checker *checker, const gmr_probed_pair *pair, gmr_site
   gmr_shadow *into = checker->round.into;
   uint64_t bits = gmr_word_at(into->start, op->value_size, (uint64_t)pair->key);
   long double sum = pair->held + (op->combiner & GMR_SIGNED ? (long double)(int64_t)bits : bits);
-  into->has_debits |= pair->given < 0 && !(op->combiner & GMR_SIGNED);
   if (op->combiner & GMR_SIGNED ? sum > INT64_MAX || sum < INT64_MIN
                                 : op->value_size == 4 && sum > UINT32_MAX) {
     note_loss(&checker->round.pairs, sum, site);
@@ -59,6 +58,7 @@ void gmr_probe_emit(const gmr_probed_pair *pair, gmr_site site) {
   gmr_checked_pairs *pairs = &checker->round.pairs;
   uint64_t keys = into ? into->bytes / into->item_size : 0;
   if (fabsl(pair->given) > pairs->greatest) pairs->greatest = fabsl(pair->given);
+  pairs->has_debits |= pair->given < 0 && op->combiner == GMR_SUM;
   note_key(checker, pair);
   if (op->gather.name) {
     if (pairs->lost == 0 && !is_kept(op, pair)) note_loss(pairs, pair->given, site);
@@ -124,6 +124,7 @@ void gmr_end_pairs(gmr_checker *checker) {
   const gmr_operator *op = checker->round.op;
   const gmr_checked_pairs *pairs = &checker->round.pairs;
   gmr_shadow *into = checker->round.into;
+  if (into) into->has_debits |= pairs->has_debits;
   if (pairs->lost != 0 && op->gather.name && pairs->greatest < LEAST_FIXED_POINT) {
     gmr_note_fault(checker, pairs->lost_at,
                    "has the message %.15Lg, which its channel of %s cannot hold", pairs->lost,

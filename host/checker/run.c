@@ -81,7 +81,8 @@ static bool map_pieces(gmr_device *device, const gmr_kernel *kernel, const void 
     if (input->kind == GMR_PLANNED_TOTALS) {
       piece.totals.values = (char *)input->totals.values + skipped * input->totals.size;
     }
-    checker->item = (uint32_t)piece.first;
+    const uint32_t *members = input->kind == GMR_VERTICES ? input->vertices.members : NULL;
+    checker->item = members ? members[piece.first] : (uint32_t)piece.first;
     checker->round.state = (gmr_extent){0};
     if (!checker->cpu->map(device, kernel, state, &piece, sink)) return false;
   }
@@ -187,6 +188,7 @@ static void begin_round(gmr_job *job, const gmr_operator *op, const void *state,
   gmr_checked_round *now = &checker->round;
   *now = (gmr_checked_round){op, !state && op->state_size,
                              gmr_shadow_at(checker->shadows, round->into)};
+  now->vertex_count = round->items ? round->items : gmr_vertex_count(job);
   checker->rounds++;
   checker->suspects_unseen |=
       !checker->program || round->collect || op->crosses || op->combiner == GMR_OWN_COMBINER;
@@ -258,7 +260,7 @@ gmr_result *gmr_run_checked(gmr_context *context, gmr_checker *checker) {
   free(checker->host_blocks.data);
   free(checker->records.data);
   checker->host_blocks = checker->records = (gmr_buffer){0};
-  checker->values = NULL;
-  checker->values_capacity = checker->output_keys = 0;
+  memset(checker->lists, 0, sizeof checker->lists);
+  checker->output_keys = 0;
   return result;
 }

@@ -6,6 +6,7 @@
 typedef struct {
   const void *subject;
   bool has_words;       // as the table's keys
+  bool has_debits;      // in its unsigned sums
   bool is_provided;     // a round has filled the table, or given the operator a .keep
   const char *user;     // an operator that has needed that
   const char *problem;  // if it never is provided
@@ -45,6 +46,7 @@ void gmr_end_tables(gmr_checker *checker, const gmr_round *round) {
   if (!round->table) return;
   record *known = record_of(checker, round->table);
   known->is_provided = true;
+  known->has_debits = ended->pairs.has_debits;
   known->has_words = ended->pairs.count && ended->pairs.words == ended->pairs.count;
 }
 
@@ -69,34 +71,49 @@ uint64_t gmr_probe_group_size(uint64_t count) {
   return count + 1;
 }
 
-static uint64_t digest_of_keys(gmr_checker *checker, gmr_table *table) {
+typedef struct {
+  uint64_t digest;
+  bool has_top_bit;
+} summary;
+
+static summary summarise(gmr_checker *checker, gmr_byte_store *words, uint32_t size) {
   enum { STEP = 1 << 16 };
-  gmr_byte_store *keys = &table->stored.keys;
   gmr_buffer scratch = {0};
-  uint64_t digest = 0;
-  for (uint64_t at = 0; at < gmr_store_size(keys); at += STEP) {
-    size_t size = gmr_min(STEP, gmr_store_size(keys) - at);
-    const void *bytes = gmr_store_read(keys, at, size, &scratch);
-    if (!gmr_sound(&checker->job->memory, bytes != NULL)) break;
-    digest = gmr_hash_bytes(bytes, size, digest);
+  summary all = {0};
+  for (uint64_t at = 0; at < gmr_store_size(words); at += STEP) {
+    size_t bytes = gmr_min(STEP, gmr_store_size(words) - at);
+    const void *some = gmr_store_read(words, at, bytes, &scratch);
+    if (!gmr_sound(&checker->job->memory, some != NULL)) break;
+    all.digest = gmr_hash_bytes(some, bytes, all.digest);
+    for (size_t i = 0; i < bytes / size; i++)
+      all.has_top_bit |= gmr_word_at(some, size, i) >> (8 * size - 1);
   }
   free(scratch.data);
-  return digest;
+  return all;
 }
 
 // Two tables may have other words for the same texts.
-void gmr_check_table_output(gmr_job *job, gmr_table *table, const char *name, gmr_type key_type) {
+void gmr_check_table_output(gmr_job *job, gmr_table *table, const char *name, gmr_type type,
+                            bool of_keys) {
   gmr_checker *checker = gmr_current_checker;
   const char *filler = table->filler ? table->filler->name : "no round";
-  if (record_of(checker, table)->has_words) {
-    if (!key_type || key_type == GMR_TYPE_WORD) return;
+  record known = *record_of(checker, table);
+  if (!of_keys && known.has_debits && table->filler &&
+      (type == GMR_TYPE_UINT32 || type == GMR_TYPE_UINT64) &&
+      summarise(checker, &table->stored.values, table->filler->value_size).has_top_bit) {
+    gmr_note_fault(checker, (gmr_site){0},
+                   "outputs the sums of %s as unsigned in the column '%s', but one is negative",
+                   filler, name);
+  }
+  if (known.has_words) {
+    if (!of_keys || type == GMR_TYPE_WORD) return;
     gmr_note_fault(checker, (gmr_site){0},
                    "outputs the keys of %s as numbers in the column '%s', but they are words; use "
                    "GMR_TYPE_WORD, or emit to the field's number",
                    filler, name);
     return;
   }
-  uint64_t digest = digest_of_keys(checker, table);
+  uint64_t digest = summarise(checker, &table->stored.keys, sizeof(uint64_t)).digest;
   if (checker->output_keys && digest != checker->output_keys) {
     gmr_note_fault(checker, (gmr_site){0},
                    "outputs the column '%s' from the table of %s, whose keys are not those of the "

@@ -84,6 +84,7 @@ static void check_ending(gmr_job *job) {
   for (size_t i = 0; i < job->memory.holding_count; i++) {
     gmr_check_no_doubt(job, &job->memory.holdings[i]);
   }
+  gmr_check_halves(job);
   const char *const *parameters = job->task->parameters;
   for (size_t i = 0; gmr_ok(job) && parameters && parameters[i]; i++) {
     gmr_sound(&job->memory, job->used_parameters >> i & 1 ||

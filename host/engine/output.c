@@ -116,6 +116,7 @@ static void output_field(gmr_job *job, const char *name, gmr_type type, uint64_t
     void *to = items ? gmr_store_append(&column, count * gmr_type_size(type)) : NULL;
     if (to) copy_field(job, from, type, items, count, to);
     if (to) gmr_check_table_column(job, from.filler, &(gmr_column){name, type, to}, count);
+    if (to && from.filler) gmr_note_half(job, from.filler, type, from.offset, items, count);
     check_range(job, type, to, count);
   }
   free(scratch.data);
@@ -124,10 +125,10 @@ static void output_field(gmr_job *job, const char *name, gmr_type type, uint64_t
   if (gmr_sound(&job->memory, block.data != NULL)) add_column(job, name, type, block, rows);
 }
 
-static bool gather(gmr_job *job, gmr_table *table, const char *name, gmr_type key_type) {
+static bool gather(gmr_job *job, gmr_table *table, const char *name, gmr_type type, bool of_keys) {
   if (!table) gmr_stop(job, "a table to output must be one that gmr_new_table returned");
   if (!table || !gmr_gather_table(&job->host, table)) return false;
-  if (job->task->observer) job->task->observer->output_table(job, table, name, key_type);
+  if (job->task->observer) job->task->observer->output_table(job, table, name, type, of_keys);
   return gmr_ok(job);
 }
 
@@ -135,14 +136,14 @@ void gmr_output_keys(gmr_job *job, const char *name, gmr_type type, gmr_table *t
   if (type == GMR_TYPE_FLOAT || type == GMR_TYPE_DOUBLE) {
     gmr_stop(job, "keys are output as vertices, words or integers");
   }
-  if (!check_type(job, type) || !gather(job, table, name, type)) return;
+  if (!check_type(job, type) || !gather(job, table, name, type, true)) return;
   output_field(job, name, type, table->stored.count,
                (field){&table->stored.keys, sizeof(uint64_t), .is_key = true});
 }
 
 void gmr_output_values(gmr_job *job, const char *name, gmr_type type, gmr_table *table,
                        size_t offset) {
-  if (!check_type(job, type) || !gather(job, table, name, 0)) return;
+  if (!check_type(job, type) || !gather(job, table, name, type, false)) return;
   size_t stride = table->pairs.queue.value_size;
   if (table->stored.count && (offset > stride || gmr_type_size(type) > stride - offset)) {
     gmr_stop(job, "a column's type and offset reach past the table's values");

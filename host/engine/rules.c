@@ -74,9 +74,19 @@ static const char *check_output(const gmr_operator *op, const gmr_round *round) 
   return NULL;
 }
 
+static bool is_live(const gmr_job *job, const gmr_set *set) {
+  const gmr_set *live = job->sets.newest;
+  while (live && live != set) live = live->next;
+  return live == set;
+}
+
 static const char *check_arrays(gmr_job *job, const gmr_operator *op, const gmr_round *round) {
   const gmr_holding *into = gmr_array_at(&job->memory, round->into);
   if (round->into && !into) return ".into must be an array as GMR_NEW returned it";
+  if (!is_live(job, round->from) || !is_live(job, round->except) || !is_live(job, round->changed) ||
+      !is_live(job, round->keep) || !is_live(job, round->postponed)) {
+    return "one of its sets has been freed";
+  }
   if (round->except && round->except == round->changed) {
     return ".except and .changed must be two sets";
   }

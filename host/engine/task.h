@@ -18,8 +18,8 @@ typedef struct {
   void (*new_array)(gmr_job *job, gmr_holding *array);
   void (*read_array)(gmr_job *job, const gmr_holding *array, uint64_t first, uint64_t count,
                      int line, gmr_type output);  // which is 0 for a download
-  void (*output_table)(gmr_job *job, gmr_table *table, const char *name,
-                       gmr_type key_type);  // 0 for its values
+  void (*output_table)(gmr_job *job, gmr_table *table, const char *name, gmr_type type,
+                       bool of_keys);
   void (*begin_round)(gmr_job *job, const gmr_operator *op, const void *state,
                       const gmr_round *round);
   void (*end_round)(gmr_job *job, const gmr_round *round);

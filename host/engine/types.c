@@ -281,6 +281,18 @@ static bool are_bits_of_doubles(const uint64_t *words, uint64_t count) {
   return nonzero > 1;
 }
 
+// The same for floats, whose bits are no stranger than a time in seconds unless they are round.
+static bool are_bits_of_floats(const uint32_t *words, uint64_t count) {
+  uint64_t different = 0;
+  for (uint64_t i = 0; i < count; i++) {
+    float real = 0;
+    memcpy(&real, &words[i], sizeof real);
+    if (words[i] && (words[i] % 4096 || !(fabsf(real) > 1e-6F && fabsf(real) < 1e9F))) return false;
+    different += words[i] != words[0];
+  }
+  return different > 0;
+}
+
 // The types of a struct's fields are not known, so there only the values can tell.
 static bool may_output(const gmr_c_type *held, const gmr_column *column, uint64_t rows) {
   size_t size = gmr_type_size(column->type);
@@ -289,12 +301,13 @@ static bool may_output(const gmr_c_type *held, const gmr_column *column, uint64_
   if (held->kind != GMR_KIND_OTHER) {
     return !differ(held->kind, taken) || may_take(held->kind, taken, look_at_column(column, rows));
   }
+  if (held->alignment == 4 && size == 8) return false;
   if (taken == GMR_KIND_REAL) {
     looks seen = look_at_column(column, rows);
     return !seen.subnormal || seen.real;
   }
-  return size == 4 || strcmp(held->name, "gmr_u128") == 0 ||
-         !are_bits_of_doubles(column->data, rows);
+  if (size == 4) return !are_bits_of_floats(column->data, rows);
+  return strcmp(held->name, "gmr_u128") == 0 || !are_bits_of_doubles(column->data, rows);
 }
 
 bool gmr_check_table_column(gmr_job *job, const gmr_operator *filler, const gmr_column *column,
@@ -305,4 +318,25 @@ bool gmr_check_table_column(gmr_job *job, const gmr_operator *filler, const gmr_
                   "emitted; check its type and its offset",
                   column->name, name_of_column(column->type), filler->value_type->name,
                   filler->name);
+}
+
+// A minimum or maximum is often of a pair whose high half only serves to order it.
+void gmr_note_half(gmr_job *job, const gmr_operator *filler, gmr_type type, size_t offset,
+                   const void *values, uint64_t count) {
+  if (!gmr_is_integer(filler->value_type->kind) || filler->value_type->size != 8 ||
+      gmr_type_size(type) != 4)
+    return;
+  if (offset) job->halved[1] = filler;
+  if (offset || type > GMR_TYPE_UINT32 || filler->combiner & (GMR_LEAST | GMR_GREATEST)) return;
+  for (uint64_t i = 0; i < count; i++) {
+    uint64_t word = gmr_word_at(values, sizeof word, i);
+    if (word >> 32 && (int64_t)word != (int32_t)word) job->halved[0] = filler;
+  }
+}
+
+bool gmr_check_halves(gmr_job *job) {
+  return gmr_ok(job) &&
+         (!job->halved[0] || job->halved[0] == job->halved[1] ||
+          MISMATCH(job, "the %s values that %s emitted do not fit their column of 32 bits",
+                   job->halved[0]->value_type->name, job->halved[0]->name));
 }

@@ -31,6 +31,12 @@ bool gmr_check_array_column(gmr_job *job, gmr_holding *array, const gmr_view *vi
 bool gmr_check_table_column(gmr_job *job, const gmr_operator *filler, const gmr_column *column,
                             uint64_t rows);
 
+// A 32-bit column of 64-bit integers may be one half of a pair. Only when the job ends is it known
+// whether the other half was lost.
+void gmr_note_half(gmr_job *job, const gmr_operator *filler, gmr_type type, size_t offset,
+                   const void *values, uint64_t count);
+bool gmr_check_halves(gmr_job *job);
+
 // An array that is about to be freed.
 bool gmr_check_no_doubt(gmr_job *job, const gmr_holding *array);
 

@@ -85,12 +85,15 @@ GMR_OP bool gmr_next_common(gmr_link link, gmr_common *common) {
 // void map(const State *state, gmr_neighbourhood around, Channel *out)
 // A map over vertices, which may take a .direction. One thread has all of a vertex's neighbours, so
 // where there are hubs and much to do for each, map over links.
-#define GMR_NEIGHBOURS_MAP(map, State, Channel)                                         \
-  GMR_MAP void map##_around(const State *state_, uint32_t vertex_, Channel *out_,       \
-                            const gmr_neighbour_rows *rows_) {                          \
-    if (gmr_has_row(rows_, vertex_)) map(state_, gmr_row_around(rows_, vertex_), out_); \
-  }                                                                                     \
-  GMR_VERTEX_LOOP(map, State, Channel, map##_around GMR_WITH_ROWS)                      \
+#define GMR_NEIGHBOURS_MAP(map, State, Channel)                                   \
+  GMR_MAP void map##_around(const State *state_, uint32_t vertex_, Channel *out_, \
+                            const gmr_neighbour_rows *rows_) {                    \
+    if (!gmr_has_row(rows_, vertex_)) return;                                     \
+    gmr_neighbourhood around_ = gmr_row_around(rows_, vertex_);                   \
+    GMR_PROBE_NEIGHBOURS(GMR_NEIGHBOUR_LIST, around_)                             \
+    map(state_, around_, out_);                                                   \
+  }                                                                               \
+  GMR_VERTEX_LOOP(map, State, Channel, map##_around GMR_WITH_ROWS)                \
   GMR_OPERATOR(map, State, Channel, GMR_OVER_VERTICES, .sees_neighbours = true)
 
 // void map(const State *state, gmr_link link, Channel *out)

@@ -89,6 +89,7 @@ GMR_OP void gmr_note_rejected(gmr_requests *requests, uint64_t position) {
   typedef struct Channel {                                                                    \
     gmr_emitter emitter;                                                                      \
     Channel##_value value;                                                                    \
+    GMR_ON_HOST(gmr_reduced reduced;)                                                         \
   } Channel;                                                                                  \
   enum { Channel##_combiner = (combiner) };                                                   \
   GMR_ON_HOST(__attribute__((unused)) static const gmr_folding Channel##_fold = __VA_ARGS__;) \
@@ -239,7 +240,9 @@ typedef struct gmr_stateless {
     uint64_t count_ = gmr_group_start(groups_, index_ + 1) - start_;                              \
     const From##_value *values_ = (const From##_value *)groups_->values + start_;                 \
     gmr_start_item(&out_->emitter.requests, groups_->keys[index_], 1);                            \
-    reduce(state_, groups_->keys[index_], GMR_PROBED_GROUP(values_, count_), out_);               \
+    const uint64_t group_ = groups_->keys[index_];                                                \
+    GMR_ON_HOST(out_->reduced.key = group_; out_->reduced.count = count_;)                        \
+    reduce(state_, group_, GMR_PROBED_GROUP(values_, count_), out_);                              \
   }                                                                                               \
   GMR_ITEM_LOOP(reduce, State, Channel, reduce##_group)                                           \
   GMR_OPERATOR(reduce, State, Channel, GMR_OVER_GROUPS, .group_value_size = sizeof(From##_value), \

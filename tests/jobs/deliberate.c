@@ -63,6 +63,12 @@ GMR_MAP void unpack(const state *s, uint64_t key, const halves *least, uint64_t 
 }
 GMR_REDUCE(unpack, state, split, gmr_sum_u64);
 
+GMR_MAP void narrow(const state *s, uint64_t key, const halves *all, uint64_t n, gmr_max_u32 *out) {
+  gmr_emit(out, 0, key);
+  gmr_emit(out, 1, n);
+}
+GMR_REDUCE(narrow, state, split, gmr_max_u32);
+
 GMR_MAP void pad(const state *s, gmr_edge edge, paddeds *out) {
   padded one = {1, gmr_find_root(s->parent, edge.source)};
   gmr_emit(out, edge.target, one);
@@ -114,6 +120,7 @@ GMR_MAIN(job) {
   GMR_RUN(job, unpack, NULL, .groups = table, .into = bits);
   gmr_output_array(job, "tenths", GMR_TYPE_INT64, bits);
 
+  GMR_RUN(job, narrow, NULL, .groups = table, .table = table);
   GMR_RUN(job, plant, &s);
   GMR_RUN(job, pad, &s, .table = table);
   GMR_RUN(job, flatten, &s);

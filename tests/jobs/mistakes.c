@@ -22,6 +22,11 @@ typedef struct {
   uint64_t sum;
 } tally;
 
+typedef struct {
+  float weight;
+  uint32_t source;
+} brief;
+
 #define EDGE_MAP(name, Channel, ...)                               \
   GMR_MAP void name(const state *s, gmr_edge edge, Channel *out) { \
     __VA_ARGS__;                                                   \
@@ -44,6 +49,7 @@ static uint32_t calls;
 
 // clang-format off
 GMR_VALUES(arcs, arc);
+GMR_VALUES(briefs, brief);
 GMR_VALUES(tallies, tally);
 GMR_COMBINER(averages, double, average);  // average
 GMR_COMBINER(firsts, uint32_t, first);  // first
@@ -65,6 +71,8 @@ EDGE_MAP(nearest, gmr_min_u32, gmr_emit(out, edge.target, edge.source + 1));
 EDGE_MAP(billions, gmr_sum_u32, gmr_emit(out, edge.target, 2000000000));  // wraps
 EDGE_MAP(take, gmr_sum_u32, gmr_emit(out, edge.target, -1));
 EDGE_MAP(count_out, gmr_sum_u64, gmr_emit(out, edge.source, 1));
+EDGE_MAP(huge, gmr_sum_u64, gmr_emit(out, edge.target, 3000000000));
+EDGE_MAP(shorts, briefs, brief one = {(float)edge.weight}; gmr_emit(out, edge.target, one));
 VERTEX_MAP(keep, gmr_keep_vertex(out, true));
 VERTEX_MAP(next, s->counts[vertex] = s->other[vertex + 1]);  // past_end
 VERTEX_MAP(previous, s->counts[vertex] = s->other[vertex - 1]);  // before_start
@@ -81,6 +89,21 @@ GMR_MAP void pass_on(const state *s, gmr_edge edge, gmr_sum_u32 *out) {
   gmr_emit(out, edge.target, s->other[edge.source]);  // unfilled null host freed
 }
 GMR_EDGE_MAP(pass_on, state, gmr_sum_u32);
+
+GMR_MAP void around(const state *s, gmr_neighbourhood near, gmr_plain *out) {
+  gmr_count(out, 0, near.neighbours[near.count]);  // past_neighbours
+}
+GMR_NEIGHBOURS_MAP(around, state, gmr_plain);
+
+GMR_MAP void beyond(const state *s, gmr_link link, gmr_plain *out) {
+  gmr_count(out, 0, link.target.neighbours[0]);  // no_neighbours
+}
+GMR_LINK_MAP(beyond, state, gmr_plain);
+
+GMR_MAP void meddle(const state *s, uint32_t vertex, gmr_sum_u64 *out) {
+  s->counts[vertex ^ 1] += 1;  // other_vertex
+}
+GMR_VERTEX_MAP(meddle, state, gmr_sum_u64);
 
 GMR_MAP void store(const state *s, uint64_t key, const uint64_t *all, uint64_t n, gmr_plain *out) {
   s->counts[key] = (uint32_t)*all;  // reduce_writes
@@ -202,6 +225,21 @@ GMR_MAIN(job) {
     gmr_output_keys(job, "x", GMR_TYPE_VERTEX, table);
     GMR_RUN(job, count_out, &s, .table = table);
     gmr_output_values(job, "y", GMR_TYPE_UINT64, table, 0);
+  }
+  if (IS("past_neighbours")) GMR_RUN(job, around, &s);
+  if (IS("no_neighbours")) GMR_RUN(job, beyond, &s);
+  if (IS("other_vertex")) GMR_RUN(job, meddle, &s, .table = table);
+  if (IS("half") || IS("float_field") || IS("table_below_zero")) {
+    if (IS("half")) GMR_RUN(job, huge, &s, .table = table);
+    if (IS("float_field")) GMR_RUN(job, shorts, &s, .table = table);
+    if (IS("table_below_zero")) GMR_RUN(job, take, &s, .table = table);
+    gmr_output_values(job, "x", GMR_TYPE_UINT32, table, 0);
+    return;
+  }
+  if (IS("freed_set")) {
+    gmr_set *set = gmr_new_set(job);
+    gmr_free_set(job, set);
+    GMR_RUN(job, keep, &s, .from = set);
   }
   if (IS("abort")) abort();
   gmr_output_array(job, "count", GMR_TYPE_UINT32, s.counts);  // below_zero

@@ -12,6 +12,12 @@
 // What a tally's `stray` holds, besides 1 for a key outside its array.
 enum { GMR_STRAY_COUNTER = 2 };
 
+// A reduce's own key and count. They have 64 bits whatever they hold, so may be emitted on fewer.
+typedef struct gmr_reduced {
+  uint64_t key;
+  uint64_t count;
+} gmr_reduced;
+
 #define GMR_AS_NUMBER(value) __builtin_choose_expr(GMR_KIND_OF(value) == GMR_KIND_OTHER, 0, value)
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types
@@ -21,6 +27,7 @@ enum { GMR_STRAY_COUNTER = 2 };
 #else
 #define GMR_PROBE(...)
 #define GMR_PROBED_GROUP(values, count) values, count
+#define GMR_PROBE_NEIGHBOURS(kind, around)
 #define GMR_PROBED_KEEP(...) (__VA_ARGS__)
 #define GMR_PROBED_CAST(Type, value) ((Type)(value))
 #define GMR_PROBE_COMBINER(Value, combine, a, b)
@@ -45,16 +52,17 @@ GMR_WARNING(gmr_narrowed_value,
             "this emits a 64-bit integer on a narrower channel, which drops its high bits; use a "
             "wider channel, or cast it")
 
-GMR_OP bool gmr_may_have_fraction(double real) {
-  bool whole = gmr_real_bits(__builtin_trunc(real)) == gmr_real_bits(real);
-  return !(__builtin_constant_p(whole) && whole);
+GMR_OP bool gmr_is_proved(bool claim) {
+  return __builtin_constant_p(claim) && claim;
 }
 
-GMR_OP bool gmr_may_be_wide(uint64_t word) {
-  bool narrow = word >> 32 == 0;
-  bool narrow_with_sign = (int64_t)word == (int32_t)word;
-  return !(__builtin_constant_p(narrow) && narrow) &&
-         !(__builtin_constant_p(narrow_with_sign) && narrow_with_sign);
+GMR_OP bool gmr_may_have_fraction(double real) {
+  return !gmr_is_proved(gmr_real_bits(__builtin_trunc(real)) == gmr_real_bits(real));
+}
+
+GMR_OP bool gmr_may_be_wide(uint64_t word, gmr_reduced own) {
+  return !gmr_is_proved(word >> 32 == 0) && !gmr_is_proved((int64_t)word == (int32_t)word) &&
+         !gmr_is_proved(word == own.key) && !gmr_is_proved(word == own.count);
 }
 
 #define GMR_TRUNCATES(given) \
@@ -65,7 +73,7 @@ GMR_OP bool gmr_may_be_wide(uint64_t word) {
   if (gmr_is_integer(GMR_KIND_OF((out)->value)) && GMR_TRUNCATES(given)) gmr_truncated_value(); \
   if (gmr_is_integer(GMR_KIND_OF(given)) && sizeof(given) == 8 && sizeof(out)->value < 8 &&     \
       gmr_is_integer(GMR_KIND_OF((out)->value)) &&                                              \
-      gmr_may_be_wide((uint64_t)GMR_AS_NUMBER(given))) {                                        \
+      gmr_may_be_wide((uint64_t)GMR_AS_NUMBER(given), (out)->reduced)) {                        \
     gmr_narrowed_value();                                                                       \
   }
 

@@ -35,6 +35,8 @@ GMR_OP void gmr_fetch_links(const gmr_links *links, uint64_t index, uint64_t end
         gmr_link link_ = {source_, gmr_row_around(&input_.links.targets, source_.neighbours[at_]), \
                           gmr_ways(source_, at_), &places_};                                       \
         gmr_start_item(&out_.emitter.requests, gmr_pair(source_.vertex, link_.target.vertex), 1);  \
+        GMR_PROBE_NEIGHBOURS(GMR_NEIGHBOUR_LIST, link_.source)                                     \
+        GMR_PROBE_NEIGHBOURS(GMR_TARGET_LIST, link_.target)                                        \
         map(&state_, link_, &out_);                                                                \
       }                                                                                            \
       gmr_fill_places(&places_, source_, false);                                                   \

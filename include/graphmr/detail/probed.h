@@ -17,9 +17,12 @@
 #define GMR_HERE ((gmr_site){__FILE__, __LINE__, NULL})
 
 #define GMR_PROBED_CAST(Type, value) (value)  // which leaves it to the emit
+#define GMR_PROBE_NEIGHBOURS(kind, around) \
+  (around).neighbours = gmr_probe_list(kind, (around).neighbours, (around).count, sizeof(uint32_t));
 #define GMR_PROBED_KEEP(...) (gmr_probe_keep(), __VA_ARGS__)
 #define GMR_PROBED_GROUP(values, count) \
-  (__typeof__(values))gmr_probe_values(values, count, sizeof *(values)), gmr_probe_group_size(count)
+  (__typeof__(values))gmr_probe_list(GMR_VALUE_LIST, values, count, sizeof *(values)), \
+      gmr_probe_group_size(count)
 
 #define GMR_CHECK_EMIT(out, wanted, key, given)                                               \
   gmr_probe_excuse(false);                                                                    \

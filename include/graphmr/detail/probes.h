@@ -28,10 +28,12 @@ GMR_API void gmr_probe_undefined(const char *deed, bool traps, gmr_site site);
 // A loop's own copy of the state.
 GMR_API void gmr_probe_state(const void *state, size_t size);
 
-// Returns a copy of a reduce's values that has nothing on either side.
-GMR_API const void *gmr_probe_values(const void *values, uint64_t count, size_t size);
+// Returns a copy, with nothing on either side, of a list that an operator is given.
+typedef enum { GMR_VALUE_LIST, GMR_NEIGHBOUR_LIST, GMR_TARGET_LIST, GMR_LISTS } gmr_list_kind;
+GMR_API const void *gmr_probe_list(gmr_list_kind kind, const void *items, uint64_t count,
+                                   size_t size);
 
-// Returns the count of them that the reduce is to be given.
+// Returns the count of values that a reduce is to be given.
 GMR_API uint64_t gmr_probe_group_size(uint64_t count);
 
 GMR_API void gmr_probe_keep(void);
