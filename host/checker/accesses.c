@@ -126,6 +126,10 @@ static void check_array(gmr_checker *checker, gmr_shadow *array, const memory_ac
   } else if (checker->role == GMR_IN_SCHEDULE) {
     GMR_FAULT(checker, made->site, "%s %s, which is in the device's memory; use %s", verb(made),
               array->name.text, made->how & GMR_WRITES ? "gmr_upload or GMR_FILL" : "gmr_download");
+  } else if (index_of(array, made->address) < INT32_MIN) {
+    GMR_FAULT(checker, made->site, "%s far beyond the end of an array", verb(made));
+  } else if (array->is_read_only && made->how & GMR_WRITES) {
+    GMR_FAULT(checker, made->site, "writes %s, which other items share", array->name.text);
   } else if (offset > array->bytes || made->size > array->bytes - offset) {
     GMR_FAULT(checker, made->site, "%s item %" PRId64 " of %s, which has %" PRIu64, verb(made),
               index_of(array, made->address + (offset < array->bytes ? made->size - 1 : 0)),
@@ -271,6 +275,7 @@ const void *gmr_probe_list(gmr_list_kind kind, const void *items, uint64_t count
       gmr_leave_job(checker);
       return items;
     }
+    list->copy->is_read_only = kind != GMR_VALUE_LIST;
     list->copy->name = kind == GMR_VALUE_LIST ? (gmr_array_name){"a key's list of values"}
                                               : (gmr_array_name){"a list of neighbours"};
   }

@@ -22,7 +22,7 @@ typedef enum {
 typedef enum {
   GMR_FORWARDS,
   GMR_BACKWARDS,    // the items of each launch are mapped from the last
-  GMR_OVERCOUNTED,  // a reduce of totals is told of 2 values, and ends the run if it reads both
+  GMR_OVERCOUNTED,  // a reduce of totals is given a false count, and ends the run if it loops
 } gmr_trial;
 
 typedef struct {
@@ -78,6 +78,7 @@ typedef struct {
   const gmr_program *program;  // the checked build, or NULL if there is none
   const gmr_task *task;
   gmr_trial trial;
+  uint64_t false_count;
 
   gmr_job *job;
   const gmr_backend *cpu;

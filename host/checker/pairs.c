@@ -118,7 +118,8 @@ static void check_start(gmr_checker *checker, const gmr_shadow *into) {
   }
 }
 
-// Messages in fixed point lose their fractions on purpose, and sums of hashes wrap. Both are large.
+// Messages in fixed point lose their fractions on purpose, and are large. A checksum
+// wraps on purpose too, so that is only a warning.
 void gmr_end_pairs(gmr_checker *checker) {
   enum { LEAST_FIXED_POINT = 1 << 16 };
   const gmr_operator *op = checker->round.op;
@@ -129,10 +130,14 @@ void gmr_end_pairs(gmr_checker *checker) {
     gmr_note_fault(checker, pairs->lost_at,
                    "has the message %.15Lg, which its channel of %s cannot hold", pairs->lost,
                    op->value_type->name);
-  } else if (pairs->lost != 0 && into && !into->has_debits &&
-             (op->combiner & GMR_SIGNED || pairs->greatest <= INT32_MAX)) {
+  } else if (pairs->lost != 0 && into && op->combiner & GMR_SIGNED) {
     gmr_note_fault(checker, pairs->lost_at, "makes a sum of %.0Lf, which %s cannot hold",
                    pairs->lost, op->value_type->name);
+  } else if (pairs->lost != 0 && into && !into->has_debits && !into->has_wrapped &&
+             checker->trial == GMR_FORWARDS) {
+    into->has_wrapped = true;
+    gmr_warn(&checker->job->context->runtime, "%s makes a sum of %.0Lf, which wraps round in %s",
+             op->name, pairs->lost, into->name.text);
   }
   if (into && into->is_fresh && pairs->count && pairs->greatest > 0 && op->value_size <= 8 &&
       op->combiner & (GMR_LEAST | GMR_GREATEST) && gmr_ok(checker->job)) {

@@ -68,7 +68,7 @@ uint64_t gmr_probe_group_size(uint64_t count) {
   checker->reduces_totals = true;
   if (checker->trial != GMR_OVERCOUNTED) return count;
   gmr_suspect(checker, (gmr_site){0}, "is given each key's total, so its count is always 1");
-  return count + 1;
+  return checker->false_count;
 }
 
 typedef struct {

@@ -84,25 +84,35 @@ static bool passes_backwards(gmr_context *context, gmr_checker *checker, const g
   return same;
 }
 
-// This finds such as a mean that divides a total by `count`. A reduce that loops over its values
-// is right, and ends the run.
-static bool passes_overcounted(gmr_context *context, gmr_checker *checker,
-                               const gmr_result *usual) {
-  bool needed = false;
-  if (!on_any_rank(context, checker->reduces_totals, &needed)) return false;
-  if (!needed) return true;
+// NULL if a reduce loops over its values, which is right but ends the run, or if `ok` is cleared.
+static gmr_result *run_overcounted(gmr_context *context, gmr_checker *checker, uint64_t count,
+                                   bool *ok) {
   checker->trial = GMR_OVERCOUNTED;
+  checker->false_count = count;
   checker->suspicion_count = 0;
   gmr_result *result = gmr_run_checked(context, checker);
   gmr_status status = gmr_status_of(result != NULL);
-  bool ok =
-      result ? same_answer(usual, result) : status == GMR_ERROR_VERIFY || status == GMR_ERROR_JOB;
-  if (result && !ok) {
+  *ok = result || status == GMR_ERROR_VERIFY || status == GMR_ERROR_JOB;
+  return result;
+}
+
+// This finds such as a mean that divides a total by `count`. A reduce that only asks whether that
+// is 1 gives one answer for all other counts.
+static bool passes_overcounted(gmr_context *context, gmr_checker *checker,
+                               const gmr_result *usual) {
+  bool needed = false;
+  bool ok = on_any_rank(context, checker->reduces_totals, &needed);
+  gmr_result *two = ok && needed ? run_overcounted(context, checker, 2, &ok) : NULL;
+  gmr_result *five =
+      two && !same_answer(usual, two) ? run_overcounted(context, checker, 5, &ok) : NULL;
+  if (five && !same_answer(two, five)) {
     refuse(checker,
            "verification failed: the answer depends on the count of a reduce that follows a "
            "combiner; to count values, emit a 1 with each, or use GMR_VALUES");
+    ok = false;
   }
-  gmr_result_free(result);
+  gmr_result_free(two);
+  gmr_result_free(five);
   return ok;
 }
 

@@ -169,6 +169,12 @@ void gmr_end_output(gmr_job *job) {
 
 void gmr_output_fact(gmr_job *job, const char *name, gmr_fact_kind kind, double value) {
   gmr_result *result = job->result;
+  if (kind == GMR_FACT_COUNT && (value != trunc(value) || value == 0x1p64) && gmr_ok(job) &&
+      !job->is_rerun) {
+    gmr_warn(
+        &job->context->runtime, "the fact '%s' is a GMR_FACT_COUNT, but %s", name,
+        value == 0x1p64 ? "it has wrapped round below 0" : "it has a fraction; use GMR_FACT_REAL");
+  }
   if (result->fact_count == GMR_MAX_RESULT_COLUMNS) gmr_stop(job, "a result has at most 32 facts");
   char *copy = !gmr_ok(job) ? NULL : gmr_copy_text(name);
   if (copy) result->facts[result->fact_count++] = (gmr_fact){copy, kind, value};

@@ -4,6 +4,17 @@
 
 #define MISMATCH(job, ...) gmr_sound(&(job)->memory, gmr_fail(GMR_ERROR_JOB, __VA_ARGS__))
 
+// Where a right job might do the same, it is only a warning, given once for an operator.
+static bool is_new_doubt(gmr_job *job, const gmr_operator *op) {
+  for (size_t i = 0; !job->is_rerun && i < GMR_LENGTH(job->doubted); i++) {
+    if (job->doubted[i] == op) return false;
+    if (job->doubted[i]) continue;
+    job->doubted[i] = op;
+    return true;
+  }
+  return false;
+}
+
 gmr_array_name gmr_name_array(const gmr_holding *array) {
   gmr_array_name name = {"an array from gmr_new_array"};
   if (array->line) {
@@ -125,14 +136,17 @@ static looks look_at_table(gmr_job *job, const gmr_table *table, size_t size) {
   return seen;
 }
 
+// Two names may be of one struct.
+static bool are_other_structs(const gmr_c_type *a, const gmr_c_type *b) {
+  return a->kind == GMR_KIND_OTHER && b->kind == GMR_KIND_OTHER && strcmp(a->name, b->name) != 0 &&
+         strcmp(a->name, "gmr_u128") != 0 && strcmp(b->name, "gmr_u128") != 0;
+}
+
 // An integer may be read as a struct of its parts, and be made of one.
 static bool may_reduce(gmr_job *job, const gmr_table *table, const gmr_c_type *taken) {
   const gmr_c_type *held = table->filler->value_type;
   if (held->size != taken->size) return false;
-  if (held->kind == GMR_KIND_OTHER && taken->kind == GMR_KIND_OTHER) {
-    return strcmp(held->name, taken->name) == 0 || strcmp(held->name, "gmr_u128") == 0 ||
-           strcmp(taken->name, "gmr_u128") == 0;
-  }
+  if (are_other_structs(held, taken)) return held->alignment == taken->alignment;
   if (held->kind == GMR_KIND_OTHER || taken->kind == GMR_KIND_OTHER) {
     return held->kind != GMR_KIND_REAL && taken->kind != GMR_KIND_REAL;
   }
@@ -146,6 +160,11 @@ bool gmr_check_types_before(gmr_job *job, const gmr_operator *op, const gmr_roun
     return MISMATCH(job,
                     "cannot run %s: it takes %s values, but %s filled its .groups with %s values",
                     op->name, op->group_value_type->name, filler->name, filler->value_type->name);
+  }
+  if (filler && are_other_structs(filler->value_type, op->group_value_type) &&
+      is_new_doubt(job, op)) {
+    gmr_warn(&job->context->runtime, "%s takes %s values, but %s filled its .groups with %s values",
+             op->name, op->group_value_type->name, filler->name, filler->value_type->name);
   }
   gmr_holding *into = round->into ? gmr_find_array(&job->memory, round->into) : NULL;
   return into ? check_into(job, op, into) : gmr_ok(job);
@@ -301,18 +320,30 @@ static bool may_output(const gmr_c_type *held, const gmr_column *column, uint64_
   if (held->kind != GMR_KIND_OTHER) {
     return !differ(held->kind, taken) || may_take(held->kind, taken, look_at_column(column, rows));
   }
-  if (held->alignment == 4 && size == 8) return false;
-  if (taken == GMR_KIND_REAL) {
-    looks seen = look_at_column(column, rows);
-    return !seen.subnormal || seen.real;
-  }
-  if (size == 4) return !are_bits_of_floats(column->data, rows);
-  return strcmp(held->name, "gmr_u128") == 0 || !are_bits_of_doubles(column->data, rows);
+  if (taken != GMR_KIND_REAL) return true;
+  looks seen = look_at_column(column, rows);
+  return !seen.subnormal || seen.real;
+}
+
+static bool seems_other_field(const gmr_c_type *held, const gmr_column *column, uint64_t rows) {
+  size_t size = gmr_type_size(column->type);
+  if (held->kind != GMR_KIND_OTHER || strcmp(held->name, "gmr_u128") == 0) return false;
+  if (held->alignment == 4 && size == 8) return true;
+  return kind_of(column->type) != GMR_KIND_REAL &&
+         (size == 4 ? are_bits_of_floats(column->data, rows)
+                    : are_bits_of_doubles(column->data, rows));
 }
 
 bool gmr_check_table_column(gmr_job *job, const gmr_operator *filler, const gmr_column *column,
                             uint64_t rows) {
-  if (!gmr_ok(job) || !filler || may_output(filler->value_type, column, rows)) return gmr_ok(job);
+  if (!gmr_ok(job) || !filler) return gmr_ok(job);
+  if (seems_other_field(filler->value_type, column, rows) && is_new_doubt(job, filler)) {
+    gmr_warn(&job->context->runtime,
+             "the column '%s' is of GMR_TYPE_%s, but that field of the %s values that %s emitted "
+             "seems to have another type",
+             column->name, name_of_column(column->type), filler->value_type->name, filler->name);
+  }
+  if (may_output(filler->value_type, column, rows)) return true;
   return MISMATCH(job,
                   "the column '%s' is of GMR_TYPE_%s, which does not suit the %s values that %s "
                   "emitted; check its type and its offset",
@@ -324,8 +355,9 @@ bool gmr_check_table_column(gmr_job *job, const gmr_operator *filler, const gmr_
 void gmr_note_half(gmr_job *job, const gmr_operator *filler, gmr_type type, size_t offset,
                    const void *values, uint64_t count) {
   if (!gmr_is_integer(filler->value_type->kind) || filler->value_type->size != 8 ||
-      gmr_type_size(type) != 4)
+      gmr_type_size(type) != 4) {
     return;
+  }
   if (offset) job->halved[1] = filler;
   if (offset || type > GMR_TYPE_UINT32 || filler->combiner & (GMR_LEAST | GMR_GREATEST)) return;
   for (uint64_t i = 0; i < count; i++) {

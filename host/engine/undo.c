@@ -2,8 +2,9 @@
 
 #include "kernels/ops/undo.h"
 
-// So much is copied sooner than its items are picked out.
-enum { SMALL_ARRAY = 1 << 14 };
+// An array is saved whole if it is small, or the vertices are a fair share of all. That costs less
+// than sorting their pairs.
+enum { SMALL_ARRAY = 1 << 14, FAIR_SHARE = 16 };
 
 typedef struct gmr_saved_items {
   char *start;
@@ -76,7 +77,8 @@ static void save_stretch(gmr_memory *memory, saved_items *saved) {
 static void save(gmr_undo *undo, gmr_holding array) {
   gmr_job *job = undo->pass->job;
   uint64_t items = undo->pass->round.items ? undo->pass->round.items : gmr_vertex_count(job);
-  bool by_vertex = array.bytes > SMALL_ARRAY && array.bytes / array.item_size == items;
+  bool by_vertex = array.bytes > SMALL_ARRAY && array.bytes / array.item_size == items &&
+                   undo->count < items / FAIR_SHARE;
   if (!gmr_sound(&job->memory, gmr_grow(&undo->saved, &undo->saved_capacity, undo->saved_count + 1,
                                         sizeof *undo->saved))) {
     return;

@@ -249,9 +249,9 @@ typedef struct gmr_stateless {
                .group_value_type = &gmr_type_of_##From)
 
 // A round in which every edge sends one value to its target. Since the keys never change, the
-// engine sorts them once. The channel is a built-in one. Reduces run beside maps, so `reduce` must
-// not write what `message` reads. A message may be a narrower number, such as a float, which is
-// cast to a Value when it arrives.
+// engine sorts them once. Its channel combines in hardware. Reduces run beside maps, so `reduce`
+// must not write what `message` reads. A message may be a narrower number, such as a float, which
+// is cast to a Value when it arrives.
 //   Value message(const State *state, uint32_t source, double weight)
 //   void reduce(const State *state, uint32_t vertex, Value total, gmr_plain *out)
 #define GMR_PLANNED_ROUND(round, State, Channel, message, reduce)                                 \
@@ -263,7 +263,7 @@ typedef struct gmr_stateless {
   GMR_GATHER_LOOP(round##_gather, State, Channel, message)                                        \
   GMR_FINISH_LOOP(round##_finish, State, Channel, reduce)                                         \
   GMR_REQUIRE(sizeof(Channel##_value) <= 8 && ((int)GMR_BUILT_IN & Channel##_combiner),           \
-              "a planned round needs a built-in channel of up to 64 bits");                       \
+              "a planned round needs a min, a max or a sum of integers, of up to 64 bits");       \
   GMR_OPERATOR(round, State, Channel, GMR_OVER_EDGES, .message_size = sizeof message(NULL, 0, 0), \
                .gather = GMR_KERNEL(round##_gather), .finish = GMR_KERNEL(round##_finish))
 

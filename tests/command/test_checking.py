@@ -57,7 +57,7 @@ def write_job(folder, channel, body, schedule="", state="&s"):
 
 def check_once(tmp_path, n, *options, **settings):
     ring = write_lines(tmp_path / "ring.txt", [(v, (v + 1) % n) for v in range(n)])
-    extra = [v % 7 == 0 for v in range(n)]
+    extra = [v % 17 == 0 for v in range(n)]
     expected = [
         [str(v), str(3 + 2 * again), str(2 + again + 300 * (3 + 2 * again)), "9"]
         for v, again in enumerate(extra)
@@ -92,13 +92,10 @@ def test_a_map_over_vertices_runs_once_on_each_rank(tmp_path):
         ("download_many", "past the end of the host's variable"),
         ("output", "as the column 'x' of GMR_TYPE_FLOAT"),
         ("groups", "store: it takes uint64_t values, but heaviest filled its .groups with double"),
-        ("other_struct", "sum: it takes tally values, but list_arcs filled its .groups with arc"),
         ("table_reals", "GMR_TYPE_DOUBLE, which does not suit the uint64_t values that count_wide"),
         ("table_integers", "does not suit the double values that heaviest"),
         ("table_unsigned", "does not suit the int64_t values that debit"),
-        ("wrong_field", "does not suit the arc values that list_arcs"),
         ("offset", "give it as offsetof"),
-        ("float_field", "does not suit the brief values that shorts"),
         ("half", "the uint64_t values that huge emitted do not fit"),
         ("freed_set", "cannot run keep: one of its sets has been freed"),
         ("counter", "count_at adds to a counter out of range"),
@@ -110,6 +107,19 @@ def test_a_mistake_that_any_run_names(mistake, message, graph):
     printed = make(mistake, graph, device="cpu")
     assert message in printed and "warning" not in printed
     assert "crashed" in message or not line_of(mistake) or f"line {line_of(mistake)}" in printed
+
+
+@pytest.mark.parametrize(
+    ("mistake", "warning"),
+    [
+        ("other_struct", "sum takes tally values, but list_arcs filled its .groups with arc"),
+        ("wrong_field", "that field of the arc values that list_arcs emitted seems"),
+        ("float_field", "that field of the brief values that shorts emitted seems"),
+        ("fraction_fact", "the fact 'x' is a GMR_FACT_COUNT, but it has a fraction"),
+    ],
+)
+def test_a_doubt_that_any_run_warns_of(mistake, warning, graph):
+    assert make(mistake, graph, status=0).count(warning) == 1
 
 
 FAULTS = {
@@ -136,7 +146,7 @@ FAULTS = {
     "overflow": "overflow overflows a signed integer",
     "conversion": "convert converts a real number to an integer that cannot hold it",
     "negative": "lower emits -2, which its channel of uint32_t holds as 4294967294",
-    "wraps": "billions makes a sum of 6000000000, which uint32_t cannot hold",
+    "sorts_neighbours": "rewrite writes a list of neighbours",
     "below_zero": "as unsigned, but its sum is negative",
     "from_zero": "nearest can never lower the uint32_t array",
     "mean": "mean is given each key's total, so its count is always 1",
@@ -163,9 +173,13 @@ def test_a_mistake_that_verifying_names(mistake, compiler, graph):
 
 @pytest.mark.parametrize(
     ("mistake", "warning"),
-    [("no_round", "mean reduces a table that no round ever fills"), ("no_set", "keep keeps")],
+    [
+        ("no_round", "mean reduces a table that no round ever fills"),
+        ("no_set", "keep keeps"),
+        ("wraps", "billions makes a sum of 6000000000, which wraps"),
+    ],
 )
-def test_verifying_warns_of_what_an_operator_never_has(mistake, warning, graph):
+def test_a_doubt_that_verifying_warns_of(mistake, warning, graph):
     assert make(mistake, graph, "--verify", status=0).count(warning) == 1
 
 

@@ -59,7 +59,7 @@ GMR_EDGE_MAP(pack, state, gmr_min_u64);
 
 GMR_MAP void unpack(const state *s, uint64_t key, const halves *least, uint64_t n,
                     gmr_sum_u64 *out) {
-  for (uint64_t i = 0; i < n; i++) gmr_emit(out, key, least[i].tenths);
+  if (n == 1) gmr_emit(out, key, least->tenths);
 }
 GMR_REDUCE(unpack, state, split, gmr_sum_u64);
 

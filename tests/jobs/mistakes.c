@@ -68,7 +68,7 @@ EDGE_MAP(store_flag, gmr_plain, gmr_store(&s->counts[edge.target], 1));  // edge
 EDGE_MAP(flow, gmr_sum_u32, gmr_emit(out, edge.target, s->counts[edge.source] + 1));  // reads_into
 EDGE_MAP(lower, gmr_min_u32, gmr_emit(out, edge.target, -2 - (int)edge.source));  // negative
 EDGE_MAP(nearest, gmr_min_u32, gmr_emit(out, edge.target, edge.source + 1));
-EDGE_MAP(billions, gmr_sum_u32, gmr_emit(out, edge.target, 2000000000));  // wraps
+EDGE_MAP(billions, gmr_sum_u32, gmr_emit(out, edge.target, 2000000000));
 EDGE_MAP(take, gmr_sum_u32, gmr_emit(out, edge.target, -1));
 EDGE_MAP(count_out, gmr_sum_u64, gmr_emit(out, edge.source, 1));
 EDGE_MAP(huge, gmr_sum_u64, gmr_emit(out, edge.target, 3000000000));
@@ -94,6 +94,11 @@ GMR_MAP void around(const state *s, gmr_neighbourhood near, gmr_plain *out) {
   gmr_count(out, 0, near.neighbours[near.count]);  // past_neighbours
 }
 GMR_NEIGHBOURS_MAP(around, state, gmr_plain);
+
+GMR_MAP void rewrite(const state *s, gmr_neighbourhood near, gmr_plain *out) {
+  if (near.count) *(uint32_t *)near.neighbours = 0;  // sorts_neighbours
+}
+GMR_NEIGHBOURS_MAP(rewrite, state, gmr_plain);
 
 GMR_MAP void beyond(const state *s, gmr_link link, gmr_plain *out) {
   gmr_count(out, 0, link.target.neighbours[0]);  // no_neighbours
@@ -121,7 +126,7 @@ GMR_MAP void sum(const state *s, uint64_t key, const tally *all, uint64_t n, gmr
 GMR_REDUCE(sum, state, tallies, gmr_plain);
 
 GMR_MAP void mean(const state *s, uint64_t key, const uint64_t *all, uint64_t n, gmr_sum_u32 *out) {
-  gmr_emit(out, key, (uint32_t)(*all / n));
+  gmr_emit(out, key, (uint32_t)(100 * *all / n));
 }
 GMR_REDUCE(mean, state, gmr_sum_u64, gmr_sum_u32);
 
@@ -177,6 +182,7 @@ GMR_MAIN(job) {
   if (IS("table_reals")) gmr_output_values(job, "x", GMR_TYPE_DOUBLE, table, 0);
   if (IS("table_integers") || IS("table_unsigned") || IS("wrong_field")) {
     gmr_output_values(job, "x", GMR_TYPE_UINT64, table, 0);
+    return;
   }
   if (IS("counter")) s.number = 4, GMR_RUN(job, count_at, &s);
 
@@ -241,6 +247,8 @@ GMR_MAIN(job) {
     gmr_free_set(job, set);
     GMR_RUN(job, keep, &s, .from = set);
   }
+  if (IS("sorts_neighbours")) GMR_RUN(job, rewrite, &s);
+  if (IS("fraction_fact")) gmr_output_fact(job, "x", GMR_FACT_COUNT, 0.5);
   if (IS("abort")) abort();
   gmr_output_array(job, "count", GMR_TYPE_UINT32, s.counts);  // below_zero
   free(host);

@@ -38,7 +38,7 @@ VISIT(to_minima, gmr_min_u128, s->visits[vertex], vertex);
 
 GMR_MAP void start(const state *s, uint32_t vertex, gmr_plain *out) {
   s->far[0][vertex] = 0;
-  gmr_keep_vertex(out, vertex % 7 == 0);
+  gmr_keep_vertex(out, vertex % 17 == 0);
 }
 GMR_VERTEX_MAP(start, state, gmr_plain);
 
