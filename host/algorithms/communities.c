@@ -6,14 +6,14 @@
 #include "host/algorithms/algorithms.h"
 #include "host/verify/verify.h"
 
-// Returns whether any label has changed.
+// Returns whether the labels are those of two iterations ago, and so will alternate from now on.
 static bool iterate(gmr_job *job, const election *s, gmr_table *votes) {
   if (GMR_RUN(job, poll_few, s, .direction = GMR_BOTH_WAYS).counters[CROWDED] > 0) {
     GMR_RUN(job, vote, s, .direction = GMR_BOTH_WAYS, .table = votes);
     GMR_RUN(job, nominate, s, .groups = votes, .into = s->best);
     gmr_table_clear(job, votes);
   }
-  return GMR_RUN(job, elect, s).counters[RELABELLED] > 0;
+  return GMR_RUN(job, elect, s).counters[UNSETTLED] == 0;
 }
 
 static void output_facts(gmr_job *job, const uint32_t *label, uint64_t *size, uint64_t *largest) {
@@ -32,13 +32,13 @@ static void schedule(gmr_job *job, const void *given) {
   const gmr_communities_options *options = given;
   election s = {0};
   s.label = GMR_NEW(job, uint32_t, gmr_vertex_count(job));
+  s.last_label = GMR_NEW(job, uint32_t, gmr_vertex_count(job));
   s.best = GMR_NEW(job, uint64_t, gmr_vertex_count(job));
   uint64_t *largest = GMR_NEW(job, uint64_t, 1);
   gmr_table *votes = gmr_new_table(job);
   GMR_RUN(job, label_self, &s);
-  for (uint32_t done = 0; done < options->iterations && gmr_checkpoint(job, &done, sizeof done);
-       done++) {
-    if (!iterate(job, &s, votes)) break;
+  for (uint32_t left = options->iterations; left && gmr_checkpoint(job, &left, sizeof left);) {
+    left = iterate(job, &s, votes) ? (left - 1) % 2 : left - 1;
   }
   output_facts(job, s.label, s.best, largest);
   gmr_output_last(job, "community", GMR_TYPE_VERTEX, s.label);

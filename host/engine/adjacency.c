@@ -214,7 +214,7 @@ static void map_links(gmr_launcher *launcher, const gmr_adjacency *adjacency,
   uint64_t room = gmr_device_room(memory->device);
   uint64_t first = input->links.first + input->first;
   uint64_t end = first + input->count;
-  gmr_input some = {GMR_LINKS};
+  gmr_input some = {GMR_LINKS, .lookups = input->lookups};
   gmr_links *links = &some.links;
   for (uint32_t target = 0; target < all->count && !memory->failed;
        target += links->targets.count) {

@@ -42,6 +42,7 @@ static void build(gmr_job *job, gmr_adjacency *adjacency, gmr_direction directio
     gmr_free_collection(&job->memory, &links);
   }
   gmr_free_array(job, s.degree);
+  if (adjacency->in_file) job->host.allowance.spilled += adjacency->bytes;
   adjacency->complete = gmr_ok(job);
 }
 

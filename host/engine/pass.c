@@ -65,7 +65,8 @@ static void find_links(gmr_pass *pass, gmr_feed *feed) {
   feed->streamed = !gmr_stage_rows(&pass->job->memory, pass->adjacency, &rows);
   uint64_t first = gmr_share(pass->adjacency->link_count, cluster->rank, cluster->size);
   uint64_t end = gmr_share(pass->adjacency->link_count, cluster->rank + 1, cluster->size);
-  feed->input = (gmr_input){GMR_LINKS, 0, end - first, .links = {rows, rows, first}};
+  feed->input = (gmr_input){GMR_LINKS, 0, end - first, .links = {rows, rows, first},
+                            .lookups = find_lookups(pass)};
 }
 
 bool gmr_find_items(gmr_pass *pass, bool exact) {

@@ -97,7 +97,8 @@ GMR_OP bool gmr_next_common(gmr_link link, gmr_common *common) {
   GMR_OPERATOR(map, State, Channel, GMR_OVER_VERTICES, .sees_neighbours = true)
 
 // void map(const State *state, gmr_link link, Channel *out)
-// It runs for each neighbour of each vertex. Like a map over edges, it writes no state.
+// It runs for each neighbour of each vertex. Like a map over edges, it writes no state, and may
+// take a .direction and a .prefetch.
 #define GMR_LINK_MAP(map, State, Channel) \
   GMR_LINK_LOOP(map, State, Channel)      \
   GMR_OPERATOR(map, State, Channel, GMR_OVER_LINKS, .sees_neighbours = true)

@@ -55,6 +55,14 @@ static void start_prefetching(gmr_input *tile) {
   }
 }
 
+static void prefetch_for_links(const gmr_input *tile) {
+  const gmr_neighbour_rows *rows = &tile->links.sources;
+  const uint32_t *targets = rows->neighbours + (tile->links.first + tile->first - rows->skipped);
+  for (uint64_t i = 0; i < tile->count; i++) {
+    __builtin_prefetch(tile->lookups.array + (size_t)targets[i] * tile->lookups.size);
+  }
+}
+
 static void map_chunk(gmr_worker *worker, gmr_cpu_loop *loop, const void *state,
                       const gmr_input *input, uint64_t first, uint64_t end) {
   gmr_lane *lane = &worker->lane;
@@ -78,6 +86,7 @@ static void map_chunk(gmr_worker *worker, gmr_cpu_loop *loop, const void *state,
       tile.totals.values =
           (char *)input->totals.values + (tile.first - input->first) * input->totals.size;
     }
+    if (input->kind == GMR_LINKS && input->lookups.array) prefetch_for_links(&tile);
     loop(state, &tile, lane);
     if (lane->kept) gmr_cpu_drain_vertices(lane);
   }

@@ -6,11 +6,12 @@
 
 typedef struct {
   uint32_t *label;
+  uint32_t *last_label;
   uint64_t *best;  // gmr_pair(votes, ~label): the greatest has most votes, and then the least label
 } election;
 
 GMR_MAP void label_self(const election *s, uint32_t vertex, gmr_plain *out) {
-  s->label[vertex] = vertex;
+  s->label[vertex] = s->last_label[vertex] = vertex;
 }
 GMR_VERTEX_MAP(label_self, election, gmr_plain);
 
@@ -59,12 +60,13 @@ GMR_MAP void nominate(const election *s, uint64_t vertex_and_label, const uint32
 }
 GMR_REDUCE(nominate, election, gmr_sum_u32, gmr_max_u64);
 
-enum { RELABELLED };
+enum { UNSETTLED };  // not back at the label of two iterations ago
 
 // A vertex with no neighbours keeps its label.
 GMR_MAP void elect(const election *s, uint32_t vertex, gmr_plain *out) {
   uint32_t winner = s->best[vertex] ? ~gmr_second(s->best[vertex]) : s->label[vertex];
-  gmr_count(out, RELABELLED, winner != s->label[vertex]);
+  gmr_count(out, UNSETTLED, winner != s->last_label[vertex]);
+  s->last_label[vertex] = s->label[vertex];
   s->label[vertex] = winner;
 }
 GMR_VERTEX_MAP(elect, election, gmr_plain);

@@ -32,7 +32,7 @@ JOBS = [
     ["cc", "gen:grid,scale=12", "--algorithm", "propagate"],
     ["cc", "gen:grid,scale=14", "--algorithm", "random-mate"],
     ["cc", "gen:uniform,scale=14,degree=2", "--strong"],
-    ["communities", "gen:grid,scale=12", "--iterations", "150"],
+    ["communities", "gen:grid,scale=13", "--iterations", "150"],
     ["bfs", "gen:grid,scale=12", "--source", "0"],
     ["sssp", "gen:grid,scale=12", "--source", "0"],
     ["run", EXAMPLES / "max_value.c", "gen:grid,scale=12"],

@@ -58,6 +58,13 @@ def test_communities_follow_the_definition(device, directed, tmp_path):
     assert (facts["communities"], facts["largest"]) == (len(sizes), max(sizes.values()))
 
 
+@pytest.mark.parametrize("iterations, labels", [(10**9, "aba"), (10**9 + 1, "bab")])
+def test_labels_that_swap_end_as_the_count_of_iterations_says(iterations, labels, tmp_path):
+    path = write_lines(tmp_path / "edges.txt", ["ab", "bc"])
+    found = rows("communities", path, "--no-header", "--iterations", iterations)
+    assert "".join(label for _, label in found) == labels
+
+
 @pytest.mark.parametrize("directed", [False, True])
 def test_clustering_follows_the_definition(device, directed, tmp_path):
     edges = awkward_edges(400, 90)
@@ -132,8 +139,8 @@ def test_memory_is_linear_in_a_star(job):
 def test_rows_with_no_room_and_no_folder_are_an_error(tmp_path):
     command = "clustering", "gen:uniform,scale=10,degree=64", "--memory-limit", "200K"
     assert "TMPDIR" in failure(*command, device="cpu", env={"TMPDIR": str(tmp_path / "absent")})
-    assert summary(*command, "--verify", device="cpu", env={"TMPDIR": str(tmp_path)})["verified"]
-    assert not list(tmp_path.iterdir())
+    facts = summary(*command, "--verify", device="cpu", env={"TMPDIR": str(tmp_path)})
+    assert facts["verified"] and facts["bytes_spilled"] > 2**18 and not list(tmp_path.iterdir())
 
 
 def test_a_search_that_scans_all_edges_in_each_round_names_a_limit_that_helps():

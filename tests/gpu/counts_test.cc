@@ -152,7 +152,8 @@ TEST(AStructureJob, CostsLittleForEachEdge) {
 TEST(Star, GivesNoBlockTwiceTheMeanWork) {
   for (auto &[name, kernel] : gpusim::kernel_counts()) kernel.spread = 0;
   Graph star = read("gen:star,scale=15");
-  for (const char *name : {"mst boruvka", "cc hook", "cc propagate", "pagerank", "bfs"}) {
+  for (const char *name :
+       {"mst boruvka", "cc hook", "cc propagate", "pagerank", "bfs", "communities", "clustering"}) {
     algorithm(name).run(open(on("cuda")), star);
   }
   // Other weights would leave some frontiers with under one block's edges.
