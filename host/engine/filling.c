@@ -5,6 +5,9 @@
 // Combining fewer pairs than this is not worth its launches.
 enum { LEAST_COMBINED = 1 << 16 };
 
+// A combiner that has not halved the pairs waits for this many times as many, up to a bound.
+enum { PATIENCE = 64, MOST_WAITING = 1 << 26 };
+
 static bool combines(const gmr_filling *filling) {
   return filling->pass->op->combiner != GMR_NO_COMBINER;
 }
@@ -12,8 +15,10 @@ static bool combines(const gmr_filling *filling) {
 static bool group(gmr_filling *filling) {
   gmr_pass *pass = filling->pass;
   if (filling->combined == filling->table.pairs.queue.size) return gmr_ok(pass->job);
+  uint64_t before = filling->table.pairs.queue.size;
   gmr_group(&pass->job->launcher, &filling->table, pass->op, gmr_largest_input(pass));
   filling->combined = filling->table.pairs.queue.size;
+  filling->waiting = 2 * filling->combined > before ? gmr_min(PATIENCE * before, MOST_WAITING) : 0;
   return gmr_ok(pass->job);
 }
 
@@ -50,9 +55,8 @@ bool gmr_take_numbered_batch(gmr_filling *filling) {
   uint64_t size = pairs->queue.size;
   bool is_full = gmr_pairs_that_fit(job->memory.device, pairs) < size / 4;
   filling->has_numbers |= size > 0;
-  if (combines(filling) && (is_full || size > gmr_max(2 * filling->combined, LEAST_COMBINED))) {
-    group(filling);
-  }
+  uint64_t due = filling->combined + gmr_max(filling->combined, filling->waiting);
+  if (combines(filling) && (is_full || size > gmr_max(due, LEAST_COMBINED))) group(filling);
   return is_full && gmr_pairs_that_fit(job->memory.device, pairs) < pairs->queue.size
              ? gmr_spill_filling(filling)
              : gmr_ok(job);

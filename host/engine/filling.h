@@ -12,6 +12,7 @@ typedef struct {
   gmr_pass *pass;
   gmr_table table;
   uint64_t combined;  // its size when its combiner last ran
+  uint64_t waiting;   // the pairs that may gather before it runs again, if it did little
   bool has_numbers;   // as keys
   gmr_runs runs;
   gmr_collector texts;

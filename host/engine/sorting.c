@@ -4,8 +4,9 @@
 #include "host/engine/filling.h"
 #include "host/engine/undo.h"
 
-// A table with a combiner shrinks after each batch, so its batches are kept small.
-enum { GREATEST_BATCH = 1 << 26, GREATEST_TABLE_BATCH = 1 << 23 };
+// A table with a combiner shrinks after each batch, so its batches are kept small. The first shows
+// by how much.
+enum { GREATEST_BATCH = 1 << 26, GREATEST_TABLE_BATCH = 1 << 23, FIRST_TABLE_BATCH = 1 << 19 };
 
 // So few pairs are sorted sooner on the host, if they are going there, than by many launches.
 enum { SMALL_COLLECTION = 1 << 13 };
@@ -149,6 +150,25 @@ static bool map_batch(shuffle *work, const gmr_feed *feed, uint64_t first, uint6
          map_batch(work, feed, first + count / 2, count - count / 2, 0, true);
 }
 
+static uint64_t batch_size(const shuffle *work) {
+  if (!work->pass->round.table) return GREATEST_BATCH;
+  bool probes = work->pass->op->combiner != GMR_NO_COMBINER && !work->filling.has_numbers &&
+                !work->filling.texts.tables;
+  return probes ? FIRST_TABLE_BATCH : GREATEST_TABLE_BATCH;
+}
+
+// Pairs that are going to wait get their room at once, and are not moved as it grows.
+static bool reserve_for_waiting(shuffle *work, const gmr_feed *feed, uint64_t first,
+                                uint64_t fan_out) {
+  const gmr_round_input *input = &work->pass->input;
+  uint64_t items = 0;
+  for (; feed < input->feeds + input->count; feed++) items += feed->input.count;
+  uint64_t size = work->filling.table.pairs.queue.size;
+  uint64_t pairs = gmr_min(work->filling.waiting, (items - first) * fan_out);
+  return !pairs || size != work->filling.combined ||
+         reserve_more(work, gmr_min(pairs, pairs_that_fit(work)));
+}
+
 static bool map_feed(shuffle *work, const gmr_feed *feed) {
   const gmr_round *round = &work->pass->round;
   const gmr_fan_out *last = &work->pass->job->fan_out;
@@ -156,10 +176,10 @@ static bool map_feed(shuffle *work, const gmr_feed *feed) {
   for (uint64_t first = 0, count = 0; ok && first < feed->input.count; first += count) {
     uint64_t learnt = last->name == work->pass->op->name ? last->pairs : 0;
     uint64_t fan_out = gmr_max(1, gmr_max(round->fan_out, learnt));
-    uint64_t pairs =
-        gmr_min(pairs_that_fit(work), round->table ? GREATEST_TABLE_BATCH : GREATEST_BATCH);
+    uint64_t pairs = gmr_min(pairs_that_fit(work), batch_size(work));
     count = gmr_min(feed->input.count - first, gmr_max(64, pairs / fan_out));
-    ok = map_batch(work, feed, first, count, gmr_min(pairs, count * fan_out), false);
+    ok = reserve_for_waiting(work, feed, first, fan_out) &&
+         map_batch(work, feed, first, count, gmr_min(pairs, count * fan_out), false);
   }
   return ok;
 }
