@@ -1,11 +1,8 @@
 #include "host/engine/adjacency.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
-#include "base/store.h"
+#include "base/mapping.h"
 
 static uint64_t row_bytes(uint64_t rows, uint64_t links, bool has_ways) {
   return (rows + 1) * sizeof(uint64_t) + links * (sizeof(uint32_t) + has_ways);
@@ -18,20 +15,6 @@ static gmr_neighbour_rows lay_out(const char *block, uint32_t rows, uint64_t lin
       has_ways ? (const uint8_t *)block + row_bytes(rows, links, false) : NULL};
 }
 
-// The disk's space is taken at once, since a store to a mapping cannot fail politely.
-static char *map_temporary(uint64_t bytes) {
-  int descriptor = gmr_open_temporary();
-  if (descriptor < 0) return NULL;
-  errno = posix_fallocate(descriptor, 0, (off_t)bytes);
-  void *block =
-      errno ? MAP_FAILED : mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
-  if (block == MAP_FAILED) {
-    gmr_record_system_error("write", "a temporary file of neighbours (TMPDIR says where)");
-  }
-  close(descriptor);
-  return block == MAP_FAILED ? NULL : block;
-}
-
 static bool leaves_as_much_again(uint64_t room, uint64_t bytes) {
   return 2 * bytes + GMR_LEAST_WORKSPACE <= room;
 }
@@ -41,7 +24,7 @@ bool gmr_open_adjacency(gmr_device *device, gmr_adjacency *adjacency, uint32_t v
   uint64_t bytes = row_bytes(vertex_count, most_links, directed);
   bool in_file =
       !leaves_as_much_again(device->is_host ? gmr_device_room(device) : gmr_host_memory(), bytes);
-  char *block = in_file ? map_temporary(bytes) : gmr_allocate(bytes, 1);
+  char *block = in_file ? gmr_map_temporary(bytes) : gmr_allocate(bytes, 1);
   if (!block) return false;
   *adjacency = (gmr_adjacency){lay_out(block, vertex_count, most_links, directed), .block = block,
                                .bytes = bytes, .in_file = in_file,
@@ -151,6 +134,17 @@ static void copy_window(gmr_memory *memory, const gmr_adjacency *adjacency,
   if (adjacency->in_file) gmr_drop_pages(adjacency->block, adjacency->bytes);
 }
 
+// Two windows must fit beside a sort's pairs, and on a GPU each must hold any row.
+void gmr_make_room_for_rows(gmr_memory *memory, const gmr_adjacency *adjacency) {
+  const gmr_neighbour_rows *all = &adjacency->rows;
+  if (memory->failed || memory->device->is_host || adjacency->staged) return;
+  uint64_t longest = 0;
+  for (uint64_t row = 0; row < all->count; row++) {
+    longest = gmr_max(longest, all->offsets[row + 1] - all->offsets[row]);
+  }
+  gmr_make_room(memory, 4 * row_bytes(1, longest, true));
+}
+
 bool gmr_stage_rows(gmr_memory *memory, gmr_adjacency *adjacency, gmr_neighbour_rows *rows) {
   gmr_device *device = memory->device;
   const gmr_neighbour_rows *all = &adjacency->rows;
@@ -168,8 +162,8 @@ bool gmr_stage_rows(gmr_memory *memory, gmr_adjacency *adjacency, gmr_neighbour_
   return true;
 }
 
-// Copies as many rows from `first` as take up to `bytes`, and at least one. It frees the last
-// window first.
+// Copies as many rows from `first` as take up to `bytes`, and at least one. The CPU reads a longer
+// one where it lies. It frees the last window first.
 static void move_window(gmr_memory *memory, const gmr_adjacency *adjacency, uint32_t first,
                         uint64_t bytes, gmr_neighbour_rows *window) {
   const gmr_neighbour_rows *all = &adjacency->rows;
@@ -180,6 +174,10 @@ static void move_window(gmr_memory *memory, const gmr_adjacency *adjacency, uint
     }
   }
   gmr_let_go(memory, (void *)window->offsets);
+  if (memory->device->is_host && window_bytes(all, first, count) > bytes) {
+    *window = (gmr_neighbour_rows){all->offsets + first, all->neighbours, all->ways, 0, first, 1};
+    return;
+  }
   char *block = gmr_hold(memory, window_bytes(all, first, count));
   *window = block ? window_in(block, all, first, count) : (gmr_neighbour_rows){0};
   if (block) copy_window(memory, adjacency, window);

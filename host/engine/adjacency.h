@@ -27,6 +27,9 @@ void gmr_drop_adjacency(gmr_device *device, gmr_adjacency *adjacency);
 // repeat; values are ways.
 void gmr_append_rows(gmr_adjacency *adjacency, const gmr_collection *links, uint32_t end);
 
+// Called before a round, it reclaims the room that the rows need, or fails saying how much that is.
+void gmr_make_room_for_rows(gmr_memory *memory, const gmr_adjacency *adjacency);
+
 // Finds or copies all the rows where the device can read them. False if they have no room there.
 bool gmr_stage_rows(gmr_memory *memory, gmr_adjacency *adjacency, gmr_neighbour_rows *rows);
 

@@ -1,6 +1,9 @@
 #include "host/engine/cache.h"
 
+#include <sys/mman.h>
+
 #include "host/engine/memory.h"
+#include "host/engine/transpose.h"
 #include "kernels/tiles.h"
 
 gmr_input gmr_input_of(const gmr_csr *csr) {
@@ -101,7 +104,11 @@ bool gmr_stage(gmr_device *device, gmr_staged_edges *edges, gmr_needs needs, gmr
 
 static void drop_turned(gmr_device *device, gmr_turned_edges *turned) {
   gmr_unstage(device, &turned->edges);
-  gmr_csr_free(&turned->csr);
+  if (turned->in_file) {
+    munmap(turned->csr.offsets, gmr_csr_bytes(&turned->csr));
+  } else {
+    gmr_csr_free(&turned->csr);
+  }
   device->used -= turned->bytes;
   *turned = (gmr_turned_edges){0};
 }
@@ -215,4 +222,13 @@ bool gmr_turn_edges(gmr_cache *cache, const gmr_csr *csr, bool both_ways, bool w
   }
   *turned = ok && exists(own) ? &own->edges : NULL;
   return ok;
+}
+
+bool gmr_turn_edges_in_file(gmr_cache *cache, const gmr_csr *csr, bool weights) {
+  gmr_turned_edges *own = &cache->backward;
+  drop_turned(cache->device, own);
+  own->in_file = gmr_transpose_to_file(csr, weights, &own->csr);
+  own->has_weights = weights;
+  if (own->in_file) own->edges.host = gmr_input_of(&own->csr);
+  return own->in_file;
 }

@@ -23,6 +23,7 @@ typedef struct {
   gmr_csr csr;     // if the host made them
   uint64_t bytes;  // that those count for, where the device is the host
   bool has_weights;
+  bool in_file;
 } gmr_turned_edges;
 
 typedef struct {
@@ -57,6 +58,9 @@ void gmr_unstage(gmr_device *device, gmr_staged_edges *edges);
 // NULL if there is no room for them.
 bool gmr_turn_edges(gmr_cache *cache, const gmr_csr *csr, bool both_ways, bool weights,
                     gmr_staged_edges **turned);
+
+// Makes the reversed rows in a temporary file, for gmr_turn_edges() to find.
+bool gmr_turn_edges_in_file(gmr_cache *cache, const gmr_csr *csr, bool weights);
 
 void gmr_empty_cache(gmr_cache *cache);
 

@@ -58,6 +58,8 @@ gmr_adjacency *gmr_list_adjacency(gmr_job *job, gmr_direction direction) {
     gmr_drop_adjacency(job->memory.device, adjacency);
     build(job, adjacency, direction);
   }
+  adjacency->in_use = true;
+  gmr_make_room_for_rows(&job->memory, adjacency);
   adjacency->in_use = gmr_ok(job);
   return gmr_ok(job) ? adjacency : NULL;
 }

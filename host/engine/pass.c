@@ -37,7 +37,7 @@ static void note_scan(gmr_job *job, uint64_t edges) {
   uint64_t wanted = job->memory.device->used + 6 * gmr_csr_bytes(&job->task->graph->csr);
   gmr_warn(&job->context->runtime,
            "each round scans all the edges, for want of room to list them by target; %s of working "
-           "memory (--memory-limit) may be far faster",
+           "memory (--memory-limit), or room in TMPDIR, may be far faster",
            gmr_size_text(wanted).text);
 }
 
@@ -46,7 +46,10 @@ static bool find_edges(gmr_pass *pass, bool exact) {
   // The sort shuffle maps every edge, and so shows a reaching map that breaks its promise.
   bool may_pull = pass->op->reaches && round->into && !exact;
   gmr_edge_map map = {find_lookups(pass), may_pull ? &pass->sink : NULL, exact};
-  if (!gmr_stage_edges(&pass->job->staging, round, map, &pass->input)) return false;
+  gmr_staging *staging = &pass->job->staging;
+  if (!gmr_stage_edges(staging, round, map, &pass->input)) return false;
+  pass->job->host.allowance.spilled += staging->spilled;
+  staging->spilled = 0;
   // Staging a later feed may have waited, which clears the count that an earlier one points at.
   for (size_t i = 0; round->from && i < pass->input.count; i++) {
     gmr_input *edges = &pass->input.feeds[i].input;

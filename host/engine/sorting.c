@@ -4,9 +4,8 @@
 #include "host/engine/filling.h"
 #include "host/engine/undo.h"
 
-// A table with a combiner shrinks after each batch, so its batches are kept small. The first shows
-// by how much.
-enum { GREATEST_BATCH = 1 << 26, GREATEST_TABLE_BATCH = 1 << 23, FIRST_TABLE_BATCH = 1 << 19 };
+// Only a collection gains from large batches. A table's first shows how much its combiner saves.
+enum { GREATEST_BATCH = 1 << 26, USUAL_BATCH = 1 << 23, FIRST_TABLE_BATCH = 1 << 19 };
 
 // So few pairs are sorted sooner on the host, if they are going there, than by many launches.
 enum { SMALL_COLLECTION = 1 << 13 };
@@ -143,18 +142,24 @@ static bool map_batch(shuffle *work, const gmr_feed *feed, uint64_t first, uint6
       !gmr_spill_filling(&work->filling)) {
     return false;
   }
-  if (count == 1 || tally.pairs <= gmr_min(pairs_that_fit(work), GREATEST_BATCH)) {
+  uint64_t most = gmr_min(pairs_that_fit(work), pass->sink.into ? USUAL_BATCH : GREATEST_BATCH);
+  if (count == 1 || tally.pairs <= most)
     return map_batch(work, feed, first, count, tally.pairs, true);
+  uint64_t pieces = gmr_min(count, 2 * gmr_divide_up(tally.pairs, gmr_max(most, 1)));
+  bool ok = true;
+  for (uint64_t piece = 0; ok && piece < pieces; piece++) {
+    uint64_t start = gmr_share(count, piece, pieces);
+    ok = map_batch(work, feed, first + start, gmr_share(count, piece + 1, pieces) - start,
+                   gmr_min(most, pairs_that_fit(work)), true);
   }
-  return map_batch(work, feed, first, count / 2, 0, true) &&
-         map_batch(work, feed, first + count / 2, count - count / 2, 0, true);
+  return ok;
 }
 
 static uint64_t batch_size(const shuffle *work) {
-  if (!work->pass->round.table) return GREATEST_BATCH;
+  if (!work->pass->round.table) return work->pass->round.collect ? GREATEST_BATCH : USUAL_BATCH;
   bool probes = work->pass->op->combiner != GMR_NO_COMBINER && !work->filling.has_numbers &&
                 !work->filling.texts.tables;
-  return probes ? FIRST_TABLE_BATCH : GREATEST_TABLE_BATCH;
+  return probes ? FIRST_TABLE_BATCH : USUAL_BATCH;
 }
 
 // Pairs that are going to wait get their room at once, and are not moved as it grows.

@@ -54,7 +54,7 @@ static void measure_on_device(request *work, gmr_feed *feed, gmr_frontier *front
   gmr_device *device = work->memory->device;
   uint64_t count = frontier->count;
   uint64_t bytes = (count + 1) * sizeof *frontier->starts;
-  if (bytes + GMR_LEAST_WORKSPACE > gmr_device_room(device)) return;
+  if (bytes + GMR_LEAST_WORKSPACE / 2 > gmr_device_room(device)) return;
   uint64_t *starts = gmr_hold_if_room(work->memory, bytes);
   frontier->starts = work->made->on_device[work->made->device_count++] = starts;
   set_step step = {frontier->members, NULL, frontier->rows.offsets, starts, count};
@@ -155,6 +155,21 @@ static gmr_staged_edges *turn(request *work, bool both_ways) {
   return made;
 }
 
+// Without reversed rows, a frontier scans all the edges. Once that has cost as much as making them
+// in a file would, they are made there. If no file can be had, the scans go on.
+static gmr_staged_edges *turn_back(request *work) {
+  enum { SCANS = 16 };
+  gmr_staging *staging = work->staging;
+  gmr_staged_edges *made = turn(work, false);
+  if (made || work->memory->failed || ++staging->scans != SCANS ||
+      !gmr_turn_edges_in_file(staging->cache, &staging->graph->csr, !work->round->unweighted)) {
+    return made;
+  }
+  staging->scans = 0;
+  staging->spilled += gmr_csr_bytes(&staging->cache->backward.csr);
+  return turn(work, false);
+}
+
 // `edges` is NULL for those that the round's work list has kept.
 static void add_feed(request *work, gmr_staged_edges *edges, bool reversed) {
   const gmr_round *round = work->round;
@@ -218,7 +233,7 @@ static void add_frontier(request *work, bool both_ways) {
     add_feed(work, merged ? merged : forward, false);
   }
   if (!merged && (both_ways || round->direction == GMR_AGAINST)) {
-    gmr_staged_edges *backward = turn(work, false);
+    gmr_staged_edges *backward = turn_back(work);
     add_feed(work, backward ? backward : forward, !backward);
   }
   const gmr_input *pushed = &work->made->feeds[0].input;

@@ -13,6 +13,8 @@ typedef struct {
   const gmr_graph *graph;
   bool frugal;       // a mapped file's pages are dropped after use
   uint64_t scanned;  // edges, by frontiers that had no room for rows of their own
+  uint32_t scans;    // their rounds, since the rows were last turned
+  uint64_t spilled;  // bytes
   double seconds;
 } gmr_staging;
 

@@ -136,6 +136,21 @@ def test_memory_is_linear_in_a_star(job):
     assert max(peaks) < 100
 
 
+def test_the_memory_that_a_hub_is_said_to_need_is_enough(device):
+    command = "communities", "gen:star,scale=15", "--iterations", "2", "--memory-limit"
+    limit = "1K"
+    for _ in range(1 if device == "cpu" else 2):
+        needed = re.search(r"at least ([0-9.]+) (.)iB", failure(*command, limit, device=device))
+        limit = needed[1] + needed[2]
+    assert summary(*command, limit, "--verify", device=device)["verified"]
+
+
+def test_the_sort_shuffle_holds_only_a_batch_of_triangles(tmp_path):
+    clique = write_lines(tmp_path / "edges.txt", [(a, b) for a in range(420) for b in range(a)])
+    facts = summary("clustering", clique, "--shuffle", "sort", device="cpu")
+    assert facts["triangles"] == 420 * 419 * 418 // 6 and facts["peak_memory"] < 2**28 + 2**23
+
+
 def test_rows_with_no_room_and_no_folder_are_an_error(tmp_path):
     command = "clustering", "gen:uniform,scale=10,degree=64", "--memory-limit", "200K"
     assert "TMPDIR" in failure(*command, device="cpu", env={"TMPDIR": str(tmp_path / "absent")})
@@ -143,8 +158,21 @@ def test_rows_with_no_room_and_no_folder_are_an_error(tmp_path):
     assert facts["verified"] and facts["bytes_spilled"] > 2**18 and not list(tmp_path.iterdir())
 
 
-def test_a_search_that_scans_all_edges_in_each_round_names_a_limit_that_helps():
+@pytest.mark.parametrize("job", [["bfs", "--source", "0"], ["sssp", "--source", "0"]])
+def test_a_deep_search_with_no_room_turns_its_rows_in_a_file(device, job, tmp_path):
+    edges = [(v + 1, v, 1 + v % 3) for v in range(60) for _ in range(400)]
+    command = *job, write_lines(tmp_path / "edges.txt", edges), "--undirected", "--verify"
+    facts = summary(*command, "--memory-limit", "140K", device=device)
+    assert facts["verified"] and facts["reached"] == 61
+    assert device != "cpu" or facts["bytes_spilled"] >= 4 * len(edges)
+
+
+def test_a_search_that_must_scan_all_edges_names_a_limit_that_helps(tmp_path):
     command = "bfs", "gen:path,scale=15", "--undirected", "--source", "0", "--cutoff", "9000"
-    warned = graphmr(*command, "--memory-limit", "1M", device="cpu").stderr
-    (size,) = re.findall(r"scans all the edges.*; ([0-9.]+) MiB", warned)
-    assert "scans" not in graphmr(*command, "--memory-limit", f"{size}M", device="cpu").stderr
+
+    def warnings(limit, folder):
+        options = {"device": "cpu", "env": {"TMPDIR": str(folder)}}
+        return graphmr(*command, "--memory-limit", limit, **options).stderr
+
+    (size,) = re.findall(r"scans all .*; ([0-9.]+) MiB", warnings("1M", tmp_path / "absent"))
+    assert "scans" not in warnings(f"{size}M", tmp_path / "absent") + warnings("1M", tmp_path)

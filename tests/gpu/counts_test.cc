@@ -128,7 +128,7 @@ TEST(AStructureJob, CostsLittleForEachEdge) {
   };
   for (Most most : {Most{"communities", "kron,scale=11", 7150, 45},
                     {"communities", "uniform,scale=11", 4320, 27.6},
-                    {"communities", "grid,scale=14,keep=62", 2200, 21.8},
+                    {"communities", "grid,scale=14,keep=62", 2220, 22.6},
                     {"clustering", "kron,scale=11", 6520, 43.5},
                     {"clustering", "uniform,scale=11", 2190, 30},
                     {"clustering", "grid,scale=14,keep=62", 1370, 12.3}}) {

@@ -4,7 +4,7 @@
 #include "tests/library/support.h"
 #include "tests/simulator/gpusim.h"
 
-extern "C" const gmr_program word_count, reverse_links, frontiers;
+extern "C" const gmr_program word_count, reverse_links, folds, once, frontiers;
 
 namespace {
 
@@ -186,6 +186,19 @@ TEST_F(Gpu, RunsEveryKernel) {
   options.shuffle = GMR_SHUFFLE_AUTO;
   check(gmr_program_run(open(options).get(), &frontiers, graph.get(), nullptr, &result));
   EXPECT_TRUE(gmr_result_report(Result(result).get())->verified);
+  check(gmr_program_run(open(options).get(), &once, read("gen:path,scale=13").get(), nullptr,
+                        &result));
+  EXPECT_TRUE(gmr_result_report(Result(result).get())->verified);
+  check(gmr_program_run(open(options).get(), &folds, parse("0 1\n1 0\n1 1\n1 1\n").get(), nullptr,
+                        &result));
+  EXPECT_EQ(answer(Result(result)), "0 0.5 1 1\n1 1.5 3 0\n");
+  std::string cycles = "source target\n101 100\n100 0\n100 50\n";  // two long ones, after a tail
+  for (int v = 0; v < 100; v++) {
+    cycles += std::to_string(v) + " " + std::to_string(v / 50 * 50 + (v + 1) % 50) + "\n";
+  }
+  algorithm("cc strong").run(open(options), parse(cycles));
+  algorithm("cc strong").run(open(options), parse("0 1\n1 2\n"));
+  algorithm("communities").run(open(options), read("gen:star,scale=6"));
   algorithm("sssp").run(open(options), parse("a b 1\na b 1\na b 1\na b 1\nb c 100\n"));
   algorithm("bfs").run(open(options), parse("a b\nb c\nc d\nd e\ne f\n", &undirected));
   options.memory_limit = 150000;
