@@ -93,31 +93,67 @@ static bool is_numbered(sampler *sample, size_t rows) {
   return rows > 0;
 }
 
-// An index that pandas made a column has gaps, if rows were filtered out.
-static bool starts_with_index(const gmr_table *table, bool numbered) {
+static bool has_named_ends(const gmr_table *table) {
+  return gmr_ends_by_name(table).taken.source != GMR_NO_COLUMN;
+}
+
+static bool is_plain_index(const gmr_table_column *column) {
+  return gmr_names_index(column->written, false) ||
+         gmr_name_is(&column->name, "index level0 idx rowid rownr rownum rownumber edgeid");
+}
+
+// An index that pandas made a column has gaps, if rows were filtered out. It is an end if the rest
+// are one end and a weight.
+static bool starts_with_index(const gmr_table *table, bool numbered, int weight) {
   const gmr_table_column *first = &table->columns[0];
-  return table->named && table->count > 2 &&
-         (gmr_names_index(first->written, numbered) ||
-          (numbered && gmr_name_is(&first->name, "idx rowid rownr rownum rownumber edgeid")) ||
-          (gmr_span_among(first->written, "index level_0") &&
-           first->contents == GMR_CONTENTS_INTEGERS));
+  const gmr_table_column *last = &table->columns[table->count - 1];
+  bool weighs =
+      weight > 0 || gmr_weight_rank(&last->name) || last->contents == GMR_CONTENTS_FRACTIONS;
+  if (!table->named || table->count < 3 || (table->count == 3 && weighs)) return false;
+  return gmr_names_index(first->written, numbered) || (numbered && is_plain_index(first)) ||
+         (gmr_span_among(first->written, "index level_0") &&
+          first->contents == GMR_CONTENTS_INTEGERS);
 }
 
 // Under any other name, it may be an index or the source.
 static void doubt_index(const gmr_table *table, const gmr_columns *columns, gmr_doubts *doubts) {
   const gmr_table_column *own = table->columns;
-  if (!table->named || table->count != 3 || table->rows < 4 || columns->source != 0 ||
-      own[1].contents != own[2].contents || gmr_weight_rank(&own[2].name) ||
-      gmr_ends_by_name(table).taken.source != GMR_NO_COLUMN) {
+  if (!table->named || table->count != 3 || own[1].contents != own[2].contents ||
+      gmr_weight_rank(&own[2].name) || has_named_ends(table)) {
     return;
   }
-  gmr_add_doubt(doubts, GMR_NOTE_WARNING, NULL,
-                "%s is read as the source (--columns 1,2,3), though it counts the rows; if it is "
-                "an index, give --columns 2,3",
-                gmr_column_called(table, 0).text);
+  if (columns->source == 0 && table->rows > 3) {
+    gmr_add_doubt(doubts, GMR_NOTE_WARNING, NULL,
+                  "%s is read as the source (--columns 1,2,3), though it counts the rows; if it is "
+                  "an index, give --columns 2,3",
+                  gmr_column_called(table, 0).text);
+  } else if (table->first && own[2].numeric && !is_plain_index(own)) {
+    gmr_add_doubt(doubts, GMR_NOTE_WARNING, NULL,
+                  "%s counts the rows, and is passed over (--columns 2,3); if it is the source, "
+                  "give --columns 1,2,3",
+                  gmr_column_called(table, 0).text);
+  }
 }
 
-static bool describe(const gmr_batches *batches, gmr_table *table, bool *numbered) {
+// A "time" may be when an edge was there, or how long it takes.
+static void doubt_time(const gmr_table *table, const gmr_columns *columns, gmr_doubts *doubts) {
+  for (int column = 0; column < table->count; column++) {
+    const gmr_table_column *own = &table->columns[column];
+    if (column == columns->source || column == columns->target || !own->numeric ||
+        !gmr_name_is(&own->name, "time")) {
+      continue;
+    }
+    int source = columns->source + 1;
+    int target = columns->target + 1;
+    gmr_add_doubt(doubts, GMR_NOTE_WARNING, NULL,
+                  "%s is not read as the weight, so every edge weighs 1 (--columns %d,%d); if it "
+                  "is one, give --columns %d,%d,%d",
+                  gmr_column_called(table, column).text, source, target, source, target,
+                  column + 1);
+  }
+}
+
+static bool describe(const gmr_batches *batches, int weight, gmr_table *table, bool *numbered) {
   *table = (gmr_table){.count = (int)gmr_min(batches->columns, GMR_MAX_COLUMNS),
                        .rows = gmr_min(batches->rows, GMR_SAMPLE_ROWS)};
   // pandas exports an index that has no name as the last columns.
@@ -138,21 +174,26 @@ static bool describe(const gmr_batches *batches, gmr_table *table, bool *numbere
     heed_type(field.type.kind, &table->columns[i]);
   }
   *numbered = is_numbered(&sample, table->rows);
-  gmr_skip_index(table, starts_with_index(table, *numbered));
+  gmr_skip_index(table, starts_with_index(table, *numbered, weight));
   return true;
 }
 
 static bool guess(const gmr_batches *batches, bool weights, gmr_arrow_choice *choice) {
   gmr_table table;
   bool numbered = false;
-  if (!describe(batches, &table, &numbered)) return false;
+  if (!describe(batches, choice->columns[2], &table, &numbered)) return false;
   gmr_columns columns = {table.count, GMR_NO_COLUMN, GMR_NO_COLUMN, choice->columns[2],
                          GMR_NO_COLUMN};
   gmr_doubts doubts = {0};
   bool ok = gmr_guess_columns(&table, weights, &columns, &doubts) ||
             refuse(batches, "and nothing says which are the ends; choose them, as with --columns ",
                    gmr_suggest_columns(&table, table.first).text);
+  ok = ok && ((columns.weight != columns.source && columns.weight != columns.target) ||
+              refuse(batches, "and no two ends besides the weight", ""));
   if (ok && numbered) doubt_index(&table, &columns, &doubts);
+  if (ok && weights && columns.weight == GMR_NO_COLUMN && !doubts.count) {
+    doubt_time(&table, &columns, &doubts);
+  }
   free(table.columns);
   memcpy(choice->columns, (int[]){columns.source, columns.target, columns.weight},
          sizeof choice->columns);

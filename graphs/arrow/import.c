@@ -17,12 +17,12 @@ typedef struct {
   gmr_builder builder;
   gmr_input_rows rows;
   uint32_t *declared;  // the vertex of each row of `vertices`
-} import;
+} importer;
 
 // ---- Edges ----
 
 static bool copy_weights(void *state, gmr_arrow_piece piece) {
-  const import *all = state;
+  const importer *all = state;
   double *weights = all->rows.weights + piece.start;
   const gmr_arrow_type *type = &piece.chunk.field.type;
   const char *plain = gmr_arrow_plain_values(&piece.chunk);
@@ -41,14 +41,14 @@ static bool copy_weights(void *state, gmr_arrow_piece piece) {
   return true;
 }
 
-static bool take_weights(import *all) {
+static bool take_weights(importer *all) {
   if (all->choice.columns[2] == GMR_NO_COLUMN) return true;
   all->rows.weights = gmr_allocate(all->rows.count, sizeof(double));
   return all->rows.weights &&
          gmr_scan_column(&all->edges, all->choice.columns[2], copy_weights, all);
 }
 
-static bool take_ends(import *all) {
+static bool take_ends(importer *all) {
   gmr_input_rows *rows = &all->rows;
   rows->count = all->edges.rows;
   if (!gmr_check_size(all->options->vertex_count, rows->count) ||
@@ -65,14 +65,14 @@ static bool take_ends(import *all) {
                         all->options->vertex_count);
 }
 
-static bool is_edge(const import *all, uint64_t row) {
+static bool is_edge(const importer *all, uint64_t row) {
   const gmr_input_rows *rows = &all->rows;
   return rows->sources[row] != GMR_NO_END && rows->targets[row] != GMR_NO_END &&
          !(all->reading->drop_zeros && rows->weights && rows->weights[row] == 0);
 }
 
 static bool copy_edges(const void *from, size_t part, size_t parts, gmr_chain *chain) {
-  const import *all = from;
+  const importer *all = from;
   const gmr_input_rows *rows = &all->rows;
   const double *weights = all->builder.said.weighted ? rows->weights : NULL;
   uint64_t last = gmr_share(rows->count, part + 1, parts);
@@ -84,12 +84,12 @@ static bool copy_edges(const void *from, size_t part, size_t parts, gmr_chain *c
   return ok;
 }
 
-static bool mention(import *all, uint32_t id) {
+static bool mention(importer *all, uint32_t id) {
   return id == GMR_NO_END || gmr_chain_add(&all->builder.mentions, id, id, 1);
 }
 
 // An id that is interned is a vertex already.
-static bool mention_others(import *all) {
+static bool mention_others(importer *all) {
   if (all->builder.interner || all->options->vertex_count) return true;
   bool ok = true;
   bool dropped = gmr_chain_count(&all->builder.edges) < all->rows.count;
@@ -111,7 +111,7 @@ static gmr_span span_at(const void *spans, uint32_t vertex) {
 }
 
 // Copies a column of `vertices`, in the order of the graph's.
-static bool take_texts(const import *all, int column, gmr_texts *texts) {
+static bool take_texts(const importer *all, int column, gmr_texts *texts) {
   const gmr_batches *table = &all->vertices;
   gmr_arrow_kind kind = gmr_batches_field(table, column).type.kind;
   if (kind != GMR_ARROW_TEXT && kind != GMR_ARROW_NULLS && table->rows) {
@@ -141,7 +141,7 @@ static bool take_texts(const import *all, int column, gmr_texts *texts) {
   return ok;
 }
 
-static bool name_vertices(import *all) {
+static bool name_vertices(importer *all) {
   gmr_graph *graph = all->builder.graph;
   if (!all->options->vertices) return true;
   if (all->options->vertex_count) {
@@ -153,7 +153,7 @@ static bool name_vertices(import *all) {
   return all->vertices.columns < 2 || take_texts(all, 1, &graph->labels);
 }
 
-static bool take_vertices(import *all, const gmr_runtime *runtime) {
+static bool take_vertices(importer *all, const gmr_runtime *runtime) {
   const gmr_arrow_options *options = all->options;
   gmr_batches *table = &all->vertices;
   return !options->vertices ||
@@ -165,7 +165,7 @@ static bool take_vertices(import *all, const gmr_runtime *runtime) {
 
 // ---- Notes ----
 
-static void note_choice(const import *all) {
+static void note_choice(const importer *all) {
   gmr_graph *graph = all->builder.graph;
   const gmr_arrow_choice *choice = &all->choice;
   static const char *const roles[] = {"source", "target", "weight"};
@@ -190,7 +190,7 @@ static gmr_excerpt shown_id(const gmr_graph *graph, uint32_t vertex) {
 }
 
 // The first weight that is no number, with its row and as the table has it.
-static void note_unreadable(const import *all) {
+static void note_unreadable(const importer *all) {
   gmr_graph *graph = all->builder.graph;
   const gmr_input_rows *rows = &all->rows;
   uint64_t row = 0;
@@ -202,7 +202,7 @@ static void note_unreadable(const import *all) {
   gmr_arrow_scratch scratch;
   gmr_span weight = cell.state == GMR_CELL_FILLED  ? gmr_arrow_text(&type, cell.bytes, &scratch)
                     : type.kind == GMR_ARROW_OTHER ? gmr_span_of("no number")
-                                                   : gmr_span_of("nothing");
+                                                   : gmr_span_of("null");
   const uint32_t *numbers = all->builder.numbers;
   uint32_t ends[] = {rows->sources[row], rows->targets[row]};
   gmr_renumber_ends(ends, 2, numbers);
@@ -212,7 +212,7 @@ static void note_unreadable(const import *all) {
            shown_id(graph, ends[1]).text, gmr_excerpt_of(weight).text);
 }
 
-static void note_contents(const import *all) {
+static void note_contents(const importer *all) {
   gmr_graph *graph = all->builder.graph;
   const gmr_ids *ids = &graph->ids;
   if (!gmr_weights_are_ordinary(&graph->csr, 0, graph->csr.edge_count)) {
@@ -228,7 +228,7 @@ static void note_contents(const import *all) {
 
 // ---- The graph ----
 
-static bool build(import *all, const gmr_runtime *runtime) {
+static bool build(importer *all, const gmr_runtime *runtime) {
   gmr_builder *builder = &all->builder;
   gmr_graph *graph = builder->graph;
   graph->format = "arrow";
@@ -268,7 +268,7 @@ bool gmr_import_table(gmr_graph *graph, struct ArrowArrayStream *edges,
                       const gmr_read_options *reading, const gmr_arrow_options *options,
                       const gmr_runtime *runtime) {
   gmr_read_options own;
-import all = {& own, options, {"the table" }, {"the table of vertices" }, .builder.graph = graph };
+  importer all = {&own, options, {"the table"}, {"the table of vertices"}, .builder.graph = graph};
   bool ok = gmr_begin_reading(reading, &own) &&
             gmr_take_batches(&all.edges, edges, UINT64_MAX, runtime) &&
             gmr_choose_among_batches(&all.edges, &own, options->choice, &all.choice) &&

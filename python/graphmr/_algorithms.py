@@ -60,7 +60,6 @@ def mst(
             answer.facts["components"],
             answer.report,
             rows,
-            **answer.about_ids,
         )
 
     chosen = c.mst_options(algorithm=c.text(algorithm), maximum=maximum, seed=seed)
@@ -115,9 +114,7 @@ def connected_components(
             answer.facts["components"],
             answer.facts["largest"],
             answer.report,
-            _sizes=answer.sizes(),
-            **answer.about_ids,
-        )
+        )._with(_sizes=answer.sizes())
 
     call = Call(graph, options)
     call.graph(c.OUTPUT_TABLE if sizes else c.OUTPUT_VERTICES, weighted=False)
@@ -139,9 +136,7 @@ def communities(graph: Any, *, iterations: int = 10, **options: Unpack[Options])
             answer.facts["communities"],
             answer.facts["largest"],
             answer.report,
-            _sizes=answer.sizes(),
-            **answer.about_ids,
-        )
+        )._with(_sizes=answer.sizes())
 
     chosen = c.communities_options(iterations=c.bounded("iterations", iterations, 0, 32))
     call = Call(graph, options)
@@ -164,7 +159,6 @@ def clustering(graph: Any, *, triangles: bool = False, **options: Unpack[Options
             answer.facts["triangles"],
             answer.report,
             answer.column(2).astype(np.int64) if triangles else None,
-            **answer.about_ids,
         )
 
     call = Call(graph, options)
@@ -214,7 +208,7 @@ def pagerank(
     precision: Literal["double", "single"] = "double",
     **options: Unpack[Options],
 ) -> Ranks:
-    """PageRank. Ranks sum to 1, and weights count only if `weighted`, or if `weight` names them.
+    """PageRank. Ranks sum to 1, and weights count only if `weighted`, or if this call names them.
 
     It stops when the summed absolute change is under `tolerance`, and warns if that takes over
     `max_iterations`; or it runs exactly `iterations`. `personalization` and `start` are each a dict
@@ -224,7 +218,11 @@ def pagerank(
     if precision not in ("double", "single"):
         raise ValueError(f'precision is "double" or "single", not {precision!r}')
     if weighted is None:
-        weighted = options.get("weight") is not None
+        columns = options.get("columns") or ()
+        named = len(columns.split(",") if isinstance(columns, str) else columns) == 3
+        weighted = named or options.get("weight") is not None
+        if isinstance(graph, Graph) and graph._names_weight:
+            warn("the graph's weights are not used; give weighted=True, or weighted=False")
     call = Call(graph, options)
     own = call.graph(c.OUTPUT_VERTICES, weighted)
     vectors = _per_vertex(own, personalization), _per_vertex(own, start)
@@ -251,7 +249,6 @@ def pagerank(
             answer.facts["residual"],
             answer.facts["converged"],
             answer.report,
-            **answer.about_ids,
         )
 
     return call.solve(library.gmr_pagerank, chosen, ranks)
@@ -297,7 +294,6 @@ def _search(
             answer.facts["reached"],
             answer.report,
             np.ma.asarray(answer.column(2)) if parents else None,
-            **answer.about_ids,
         )
 
     return call.solve(library.gmr_sssp if weighted else library.gmr_bfs, chosen, distances)

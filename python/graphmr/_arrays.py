@@ -37,13 +37,24 @@ def _from_pandas(values: Any) -> Array:
     return np.asarray(values, object)
 
 
+def _from_arrow(values: Any) -> Array:
+    """Of PyArrow's or Polars's. NumPy would fill or spell out nulls, or round integers."""
+    if hasattr(getattr(values, "type", None), "index_type"):
+        values = values.cast(values.type.value_type)
+    polars = hasattr(values, "to_list")
+    array = np.asarray(values.to_numpy() if polars else values)
+    if array.dtype.kind == "f" and (values.null_count() if polars else values.null_count):
+        return objects(values.to_list() if polars else values.to_pylist())
+    return array
+
+
 def as_array(values: Any) -> Array:
     if isinstance(values, np.ndarray):
         return values
     if hasattr(values, "isna"):
         return _from_pandas(values)
-    if hasattr(values, "to_list") and hasattr(values, "to_numpy"):
-        return np.asarray(values.to_numpy())  # numpy.asarray() would have Polars spell out "None"
+    if hasattr(values, "null_count"):
+        return _from_arrow(values)
     if hasattr(values, "__array__"):
         return np.asarray(values)
     return objects(values if isinstance(values, Collection) else list(values))
@@ -70,6 +81,12 @@ def gaps(values: Array) -> Array:
 def _numbers(values: Array) -> Array | None:
     """Objects in the one type that holds them all exactly, if there is any."""
     kinds = set(map(type, values))
+    if kinds & {np.datetime64, np.timedelta64}:  # of which the second is Integral
+        times = np.array(values.tolist())
+        exact = len(kinds) == 1 and all(
+            a.astype(b.dtype) == b for a, b in zip(times, values, strict=True)
+        )
+        return times if exact else None
     if all(issubclass(kind, Integral) for kind in kinds):
         least, greatest = (int(values.min()), int(values.max())) if kinds else (0, 0)
         if least >= -(2**63) and greatest < 2**63:
@@ -81,8 +98,6 @@ def _numbers(values: Array) -> Array | None:
             return _numbers(objects(whole))
         if all(abs(int(each)) <= 2**53 for each in values if isinstance(each, Integral)):
             return values.astype(np.float64)
-    if kinds in ({np.datetime64}, {np.timedelta64}):
-        return np.array(values.tolist())
     return None
 
 

@@ -87,35 +87,47 @@ def printable(text: str) -> str:
     return text.encode(errors="backslashreplace").decode().replace("\0", "\\0")
 
 
-def _object_column(values: Array) -> Column:
+def format_for(values: Array) -> str:
+    """Of objects. Those that Arrow has no one type for are text."""
+    present = np.ma.getdata(values)[~np.ma.getmaskarray(values)]
+    kinds = set(map(type, present))
+    if kinds and all(issubclass(each, datetime.datetime) for each in kinds):
+        zoned = {each.tzinfo is not None for each in present}
+        return "U" if len(zoned) > 1 else "tsu:UTC" if True in zoned else "tsu:"
+    formats: dict[type, str] = {bytes: "Z", datetime.date: "tdD", float: "g"}
+    return formats.get(kinds.pop(), "U") if len(kinds) == 1 else "U"
+
+
+def _object_column(values: Array, format: str) -> Column:
     absent = np.ma.getmaskarray(values)
     present = np.ma.getdata(values)[~absent]
-    kinds = set(map(type, present))
-    if kinds == {bytes}:
+    if format == "Z":
         sizes = np.zeros(len(values) + 1, np.int64)
         sizes[1:][~absent] = [len(each) for each in present]
         data = np.frombuffer(b"".join(present), np.uint8)
         return Column("Z", len(values), sizes.cumsum(), data, absent)
-    if kinds == {datetime.date} or all(issubclass(each, datetime.datetime) for each in kinds):
-        zoned = [getattr(each, "tzinfo", None) is not None for each in present]
-        if all(zoned):
-            present = objects([each.replace(tzinfo=None) - each.utcoffset() for each in present])
-        if all(zoned) or not any(zoned):
-            times = np.zeros(len(values), "M8[D]" if kinds == {datetime.date} else "M8[us]")
-            times[~absent] = present
-            return fixed_column(masked(times, absent), "tsu:UTC" if all(zoned) else None)
-    texts = objects([printable(str(each)) for each in np.ma.getdata(values)])
-    column = text_column(masked(texts, absent))
-    assert column
-    return column
+    if format == "U":
+        texts = objects([printable(str(each)) for each in np.ma.getdata(values)])
+        column = text_column(masked(texts, absent))
+        assert column
+        return column
+    if format == "tsu:UTC":
+        present = objects([each.replace(tzinfo=None) - each.utcoffset() for each in present])
+    fixed = np.zeros(len(values), _TYPES[format[:4]])
+    fixed[~absent] = present
+    return fixed_column(masked(fixed, absent), format)
 
 
 def column_of(values: Array, format: str | None = None) -> Column:
-    """Objects that Arrow has no type for become their text."""
-    if values.dtype.kind in "OUT" and (texts := text_column(values)):
+    """`format` is that of a graph's ids, which holds for any objects but text, and for times."""
+    empty = format and values.dtype == object and np.ma.getmaskarray(values).all()
+    if values.dtype.kind in "OUT" and not empty and (texts := text_column(values)):
         return texts
-    values = settled(values)
-    return _object_column(values) if values.dtype == object else fixed_column(values, format)
+    if not (format and values.dtype == object):
+        values = settled(values)
+    if values.dtype == object:
+        return _object_column(values, format or format_for(values))
+    return fixed_column(values, format)
 
 
 class Stream:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from itertools import takewhile
-from typing import Any, Literal, TypedDict, TypeVar
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 
@@ -17,9 +17,7 @@ from ._context import Context, Handle, chosen
 from ._errors import in_python
 from ._graph import Graph, WithoutRows, paths_in
 from ._library import library
-from ._results import Report, Result, Round, Table
-
-AnyResult = TypeVar("AnyResult", bound=Result)
+from ._results import AnyResult, Report, Round, Table
 
 _TYPES = {c.INT32: "i4", c.UINT32: "u4", c.INT64: "i8", c.UINT64: "u8", c.FLOAT: "f4"}
 _TYPES |= {c.DOUBLE: "f8", c.VERTEX: "u4"}
@@ -111,7 +109,7 @@ class Answer:
 
     @property
     def about_ids(self) -> dict[str, Any]:
-        """The fields that any result has."""
+        """What any result keeps beside its fields."""
         if not self._graph:
             return {}
         heads = [each.name for each in takewhile(lambda at: at.type == c.VERTEX, self._columns)]
@@ -133,14 +131,15 @@ class Answer:
         groups = np.flatnonzero(counts)
         labels = self._graph.vertex_labels
         return Table(
-            {self._columns[1].name.decode(): self._graph.vertices[groups], "size": counts[groups]},
+            {self._columns[1].name.decode(): self._graph.vertices[groups], "size": counts[groups]}
+        )._with(
             _labels={} if labels is None else {"label": labels[groups]},
             _id_format=self._graph._vertex_table[1],
         )
 
     def table(self) -> Table:
         data = {each.name.decode(): self.column(at) for at, each in enumerate(self._columns)}
-        return Table(data, self.facts, self.report, **self.about_ids)
+        return Table(data, self.facts, self.report)
 
     @property
     def report(self) -> Report:
@@ -230,7 +229,8 @@ class Call:
             repeats.append(library.gmr_result_report(again).contents.compute_seconds)
         if (column := self._options.get("sort")) is not None:
             handle = self._make(library.gmr_result_sort, handle, c.text(str(column)))
-        result = copy(Answer(handle, self._graph, repeats))
+        answer = Answer(handle, self._graph, repeats)
+        result = copy(answer)._with(**answer.about_ids)
         if self._parquet:
             _parquet.write(result, self._parquet)
         elif (path := self._options.get("output")) is not None:

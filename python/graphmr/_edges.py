@@ -1,7 +1,9 @@
 """Edges as the library takes them: an Arrow stream, and what goes with it."""
 
+import re
 import sys
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -35,15 +37,29 @@ def vertices_of(given: Any) -> Vertices | int:
         return int(given)
     if isinstance(given, Mapping):
         return Vertices(objects(given.keys()), objects(given.values()))
+    if hasattr(given, "iloc") and given.ndim == 1 and given.index.dtype.kind != "i":
+        raise InputError(
+            "the vertices could be the Series's index or its values; give its to_dict(), from ids "
+            "to labels, or a list of the ids"
+        )
+    if hasattr(given, "iloc") and given.ndim == 2 and any(given.index.names):
+        given = given.reset_index()
     names = getattr(given, "column_names", getattr(given, "columns", None))
     if names is None:
         return Vertices(as_array(given))
     if not hasattr(given, "schema") and hasattr(given, "fetchnumpy"):  # DuckDB's, not yet run
         given = given.fetchnumpy()
-    by_word = {str(name).lower(): name for name in names}
-    ids = next((by_word[each] for each in ("id", "vertex", "node") if each in by_word), names[0])
-    labels = [by_word[each] for each in ("label", "name") if by_word.get(each, ids) != ids]
-    return Vertices(as_array(given[ids]), as_array(given[labels[0]]) if labels else None)
+
+    def named(pattern: str) -> list[Any]:
+        return [name for name in names if re.fullmatch(pattern, str(name), re.IGNORECASE)]
+
+    ids = named("id|vertex|node") or named("(.*_|vertex|node)id") or list(names)
+    if len(ids) != 1:
+        raise InputError(
+            f"the vertices' ids could be any of {ids}; give that column, or name it 'id'"
+        )
+    labels = [name for name in named("label") + named("name") if name != ids[0]]
+    return Vertices(as_array(given[ids[0]]), as_array(given[labels[0]]) if labels else None)
 
 
 @dataclass
@@ -82,15 +98,16 @@ class Edges:
 def _weights(given: Any) -> Array:
     """A time weighs its count of units. What is no number is left for the library to name."""
     weights = as_array(given)
+    if weights.dtype == object:
+        plain = not np.ma.is_masked(weights) and set(map(type, weights)) <= {int, float}
+        weights = weights.astype(np.float64) if plain else settled(weights)
     if weights.dtype.kind == "c":
         raise InputError("weights cannot be complex")
     if weights.dtype.kind in "mM":
         return masked(np.ma.getdata(weights).astype(np.int64), gaps(weights))
-    if weights.dtype == object and not np.ma.is_masked(weights):
-        try:
-            return weights.astype(np.float64)
-        except (TypeError, ValueError, OverflowError):
-            return settled(weights)
+    if weights.dtype == object and not set(map(type, weights)) & {np.datetime64, np.timedelta64}:
+        with suppress(TypeError, ValueError):  # such as decimals and fractions
+            return masked(np.ma.filled(weights, 0).astype(np.float64), gaps(weights))
     return weights
 
 

@@ -15,12 +15,13 @@ import numpy as np
 
 from . import _library as c
 from . import _parquet
-from ._arrays import Array, as_list, gaps, is_absent, masked, settled
-from ._arrow import exported
+from ._arrays import Array, as_list, gaps, is_absent, masked, objects, settled
+from ._arrow import exported, format_for
 from ._context import Context, Handle, chosen
 from ._edges import Edges, Request, Vertices, vertices_of
 from ._errors import InputError, Reworder, check, in_python, warn
 from ._library import library
+from ._results import Table
 from ._sources import edges_of
 
 CHOICES = {None: 0, True: 1, False: 2}
@@ -50,11 +51,22 @@ def character(name: str, value: str | None) -> bytes | int:
     return encoded or 0
 
 
+def _spellings(value: Any) -> list[str]:
+    """As Python writes an id, and as the library does."""
+    if is_absent(value):
+        return [""]
+    if isinstance(value, str | int | np.integer) and not isinstance(value, np.timedelta64):
+        return [str(value)]
+    ends = objects([value.to_numpy() if hasattr(value, "to_numpy") else value])
+    loop = WithoutRows(Table({"source": ends, "target": ends}))
+    return [str(value), library.gmr_graph_id(loop._handle, 0, c.scratch()).decode()]
+
+
 def _words(missing: Any) -> list[str]:
     if missing is None or isinstance(missing, str):
         return [] if missing is None else missing.split(",")
-    given = missing if isinstance(missing, Iterable) else [missing]
-    words = ["" if is_absent(each) else str(each) for each in given]
+    several = isinstance(missing, Iterable) and not isinstance(missing, bytes)
+    words = [word for each in (missing if several else [missing]) for word in _spellings(each)]
     if any("," in word for word in words):
         raise ValueError("a word in `missing` cannot hold a comma")
     return words
@@ -66,7 +78,7 @@ def _about_weight(message: str) -> str:
 
 
 @contextmanager
-def _as_file(vertices: Vertices | int) -> Iterator[str]:
+def _table_of(vertices: Vertices | int) -> Iterator[str]:
     """Vertices in memory join a file's as a table of their own would.
 
     Its second column keeps a blank or a comma in an id from being taken for the delimiter.
@@ -134,6 +146,7 @@ class Graph:
         self._handle = Handle(library.gmr_graph_free)
         self._objects: Array | None = None
         self._has_rows = False
+        self._names_weight = weight is not None and weight is not _WEIGHT
         self._reword: Reworder = in_python
         paths = paths_in(data)
         self._inputs = [Path(path).resolve() for path in paths or ()]
@@ -143,7 +156,7 @@ class Graph:
         request = Request(
             columns.split(",") if isinstance(columns, str) else columns,
             weight,
-            names_weight=weight is not None and weight is not _WEIGHT,
+            names_weight=self._names_weight,
             weighs=weight is not None or by_weight,
             directed=directed,
             vertices=None if vertices is None or is_path(vertices) else vertices_of(vertices),
@@ -177,6 +190,11 @@ class Graph:
             if paths
             else edges_of(data, request, format == "matrix")
         )
+        names = [str(name).lower() for name in edges.names or ["weight"]]
+        if self._names_weight and weight == "weight" and weight not in names:
+            warn(
+                "the table has no column 'weight', so its weights are chosen as if none were named"
+            )
         self._adopt(edges, options, chosen(context))
 
     def _read(self, paths: list[Any], request: Request, options: Any, context: Context) -> None:
@@ -197,13 +215,13 @@ class Graph:
         if request.vertices is None:
             read()
             return
-        with _as_file(request.vertices) as file:
+        with _table_of(request.vertices) as file:
             options.vertices = c.path(file)
             read(quiet_about=file)
 
     def _adopt(self, edges: Edges, options: Any, context: Context) -> None:
         self._objects = edges.objects
-        self._has_rows = edges.has_rows and self._keeps_rows and not options.ignore_weights
+        self._has_rows = edges.has_rows and self._keeps_rows
         self._reword = partial(in_python, names=edges.names)
         options.columns = c.text(edges.columns)
         options.directed = options.directed or CHOICES[edges.directed]
@@ -253,7 +271,7 @@ class Graph:
         stream = exported(library.gmr_vertices_to_arrow, self._handle)
         format, arrays = stream.fields()[0][1], stream.arrays()
         if self._objects is not None:
-            arrays[0] = self._objects
+            arrays[0], format = self._objects, format_for(self._objects)
         arrays[0].flags.writeable = False
         return arrays, format
 

@@ -44,6 +44,10 @@ def _plain(arrays: Sequence[Array]) -> list[Column] | None:
     if not _fit_together(present):
         return None
     common = np.result_type(*present) if present else np.dtype(np.int64)
+    if common.kind in "mM" and any(
+        ((each.astype(common).astype(each.dtype) != each) & ~gaps(each)).any() for each in present
+    ):
+        return None  # the finest unit does not reach so far
     columns = []
     for each in arrays:
         if gaps(each).all():

@@ -48,8 +48,7 @@ def _spelled(value: Any, graph: Graph | None) -> bytes:
     plain = is_path(value) or isinstance(value, Real | np.bool_)
     if graph and (graph._objects is not None or not plain):
         with suppress(*[InputError] if plain else []):
-            scratch = ctypes.create_string_buffer(32)
-            return bytes(library.gmr_graph_id(graph._handle, graph._find(value), scratch))
+            return bytes(library.gmr_graph_id(graph._handle, graph._find(value), c.scratch()))
     if not plain:
         raise TypeError(f"a job's parameter is a number, a text, a path or a table, not {value!r}")
     if is_path(value):

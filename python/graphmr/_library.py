@@ -238,6 +238,10 @@ def path(value: str | os.PathLike[str]) -> bytes:
     return name
 
 
+def scratch() -> Any:
+    return ctypes.create_string_buffer(32)
+
+
 def listed(function: Any, handle: Any) -> Iterator[Any]:
     """What a function gives for each index, until it gives NULL."""
     return takewhile(bool, (function(handle, index) for index in count()))

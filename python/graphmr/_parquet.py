@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from . import _library as c
-from ._arrow import Stream
 from ._edges import Edges, Request
 from ._errors import Error, InputError
-from ._tables import choose, chosen_in
+from ._tables import from_pyarrow
 
 _SUFFIXES = (".parquet", ".pq")
 _PART = "part-0.parquet"
@@ -79,9 +78,7 @@ def read_edges(paths: Sequence[Any], request: Request) -> Edges:
                 each if each in names else places.get(str(each), each) for each in request.columns
             ]
         sampled = dataset.head(c.SAMPLE_ROWS, batch_size=c.SAMPLE_ROWS, use_threads=False)
-        choice = choose(Stream(sampled), names, request)
-        table = dataset.to_table(columns=[names[place] for place in chosen_in(choice)])
-    return Edges(Stream(table), choice=choice, names=names).declare(request.vertices)
+        return from_pyarrow(sampled, lambda chosen: dataset.to_table(columns=chosen), request)
 
 
 def is_wanted(path: str | os.PathLike[str], format: str | None) -> bool:

@@ -1,9 +1,11 @@
 """What the algorithms return: arrays and facts, which are also a table."""
 
+import datetime
 import html
 import os
-from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -12,6 +14,8 @@ from ._arrays import Array, as_list, gaps
 from ._arrow import Stream, column_of, printable
 
 _SHOWN_ROWS = 10
+
+AnyResult = TypeVar("AnyResult", bound="Result")
 
 
 @dataclass(frozen=True)
@@ -46,15 +50,20 @@ class Report:
     stats: tuple[Round, ...] = field(default=(), repr=False)
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
     """Any result is a table. Polars, PyArrow and DuckDB take it as it is."""
 
-    _labels: dict[str, Array] = field(default_factory=dict)  # columns, if the vertices have any
+    # These are no fields, so that dataclasses.asdict() and astuple() leave them out.
+    _labels: Mapping[str, Array] = {}  # columns, if the vertices have any
+    _roles: tuple[list[str], list[str]] | None = None  # the keys and the values of the top rows
     _id_format: str | None = None  # Arrow's, which has the time zone
 
     # Each column's name, and the field that holds it.
     _COLUMNS: ClassVar[dict[str, str]] = {}
+
+    def _with(self: AnyResult, **private: Any) -> AnyResult:
+        vars(self).update(private)
+        return self
 
     def _own_columns(self) -> dict[str, Array]:
         found = {name: getattr(self, held) for name, held in self._COLUMNS.items()}
@@ -72,8 +81,7 @@ class Result:
 
     @property
     def facts(self) -> dict[str, float]:
-        found = {each.name: getattr(self, each.name) for each in fields(self)}
-        return {name: value for name, value in found.items() if isinstance(value, int | float)}
+        return {name: value for name, value in vars(self).items() if isinstance(value, int | float)}
 
     def __getitem__(self, name: str) -> Array:
         if name not in self.columns:
@@ -88,12 +96,23 @@ class Result:
     def __bool__(self) -> bool:
         return True
 
+    def _listed(self, name: str) -> list[Any]:
+        cells = as_list(self[name])
+        if self[name].dtype.kind != "M" or not (self._id_format or "").partition(":")[2]:
+            return cells
+        return [
+            each.replace(tzinfo=datetime.timezone.utc)
+            if isinstance(each, datetime.datetime)
+            else each
+            for each in cells
+        ]
+
     def to_dict(self) -> dict[Any, Any]:
         """From each vertex to its value, or from each edge (source, target) to its weight."""
         keys, values = (
-            as_list(self[names[0]])
+            self._listed(names[0])
             if len(names) == 1
-            else list(zip(*(as_list(self[name]) for name in names), strict=True))
+            else list(zip(*map(self._listed, names), strict=True))
             for names in self._keys_and_values()
         )
         found = dict(zip(keys, values or [None] * len(keys), strict=True))
@@ -141,8 +160,7 @@ class Result:
             rows, cells = rows[contending], cells[contending]
         rising = np.argsort(cells[::-1], kind="stable")
         order = np.concatenate([rows[::-1][rising][::-1][:k], np.flatnonzero(last)[:k]])[:k]
-        return Table(
-            {name: each[order] for name, each in self._own_columns().items()},
+        return Table({name: each[order] for name, each in self._own_columns().items()})._with(
             _labels={name: each[order] for name, each in self._labels.items()},
             _id_format=self._id_format,
             _roles=(keys, values),
@@ -191,7 +209,6 @@ class Table(Result):
     _data: dict[str, Array]
     _facts: dict[str, float] = field(default_factory=dict)
     report: Report | None = None
-    _roles: tuple[list[str], list[str]] | None = None
 
     def _own_columns(self) -> dict[str, Array]:
         return dict(self._data)
@@ -228,9 +245,8 @@ class Forest(Result):
         return ["source", "target"], ["weight"]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class _Partition(Result):
-    _sizes: Table | None = field(default=None, kw_only=True)
+    _sizes: Table | None = None
 
     @property
     def sizes(self) -> Table:

@@ -1,12 +1,12 @@
 """Finds the edges in whatever holds them in memory, without importing the library that made it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import ItemsView, Iterable, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from ._arrays import Array, as_array, objects
+from ._arrays import Array, as_array, objects, settled
 from ._edges import Edges, Request, Vertices, from_columns
 from ._errors import InputError, warn
 from ._tables import from_named, from_pandas, from_stream, positions_of
@@ -48,24 +48,46 @@ def _from_dense(data: Any, request: Request) -> Edges:
     return edges
 
 
-def _doubt_shape(cells: Array) -> None:
-    """Rows of two or three cells are edges, but so few of them could be something else."""
-    if cells.shape not in ((2, 2), (2, 3), (3, 3)):
-        return
-    numbers = cells.dtype.kind in "iufb"
-    whole = numbers and bool((cells.astype(float) % 1 == 0).all())
-    alike = cells.shape == (2, 2) and cells[0, 1] == cells[1, 0]  # read either way
+def _could_be_an_index(cells: Array) -> bool:
+    """Whether two rows are all ids, and would be other edges if read as sources and targets."""
+    if cells.shape not in ((2, 2), (2, 3)) or (
+        cells.shape == (2, 2) and cells[0, 1] == cells[1, 0]
+    ):
+        return False
+    if cells.dtype.kind in "iufb":
+        return bool((cells.astype(float) % 1 == 0).all())
+    return len(set(map(type, cells.flat))) == 1
+
+
+def _doubt_shape(cells: Array, are_rows: bool = False) -> None:
+    """So few rows could be something else. If they seem to be rows, that takes more evidence."""
+    square = cells.shape in ((2, 2), (3, 3)) and cells.dtype.kind in "iufb"
     others = []
-    if len(cells) == 2 and not alike and (whole or len(set(map(type, cells.flat))) == 1 > numbers):
+    if not are_rows and _could_be_an_index(cells):
         others.append("for a row of sources and one of targets, give tuple(data)")
-    if numbers and (len(cells) == 3 or (cells.shape == (2, 2) and not cells.diagonal().any())):
+    hollow = square and not cells.diagonal().any()
+    if (square and len(cells) == 3 and not are_rows) or (
+        hollow and (len(cells) == 3 or not are_rows)
+    ):
         others.append("for an adjacency matrix, give format='matrix'")
     if others:
-        positions = tuple(range(cells.shape[1]))
-        warn(f"the {len(cells)} rows are read as edges (columns={positions}); {'; '.join(others)}")
+        warn(f"the {len(cells)} rows are read as edges, as columns= confirms; {'; '.join(others)}")
+
+
+def _doubt_few(rows: Sequence[Any], are_rows: bool) -> None:
+    if len(rows) <= 3 and len(set(map(len, rows))) == 1:
+        cells = np.array([objects(row) for row in rows])
+        numbers = settled(cells.ravel())
+        _doubt_shape(np.ma.getdata(numbers).reshape(cells.shape), are_rows)
+
+
+def _doubt_name(request: Request) -> None:
+    if request.names_weight and request.weight != "weight":
+        warn(f"the edges have no names, so weight={request.weight!r} is not used")
 
 
 def _from_rows(columns: Sequence[Any], request: Request) -> Edges:
+    _doubt_name(request)
     if request.columns is not None:
         request.names_weight = False
         places = positions_of(range(len(columns)), request)
@@ -73,7 +95,8 @@ def _from_rows(columns: Sequence[Any], request: Request) -> Edges:
     elif len(columns) not in (2, 3):
         raise InputError(
             f"a row has {len(columns)} items, where an edge is (source, target[, weight]); choose "
-            "those with columns=(0, 1), say, or for an adjacency matrix give format='matrix'"
+            "those with columns=(0, 1), say; for a list of columns give tuple(data), and for an "
+            "adjacency matrix format='matrix'"
         )
     return from_columns(columns, request)
 
@@ -88,8 +111,8 @@ def _from_array(cells: Array, request: Request) -> Edges:
 
 def _from_list(data: Iterable[Any], request: Request) -> Edges:
     """An edge may end with a dict of attributes, as NetworkX's do, and need not have a weight."""
-    if type(data).__name__.endswith("MultiEdgeView") and callable(data):
-        data = data()  # without the keys, which are no weights
+    if type(data).__name__.endswith("EdgeView") and callable(data):
+        data = data(data=True)  # with the weights, and without a multigraph's keys
     rows = data if isinstance(data, list) else list(data)
     if not rows:
         warn("the list is empty, so the graph has no edges")
@@ -102,13 +125,12 @@ def _from_list(data: Iterable[Any], request: Request) -> Edges:
         raise TypeError("a list holds only paths, or only edges such as (source, target)")
     if len(kinds) == 1 and (fields := getattr(rows[0], "_fields", None)):
         return from_named(fields, list(zip(*rows, strict=True)), request)
-    if len(rows) <= 3 and not kinds & {tuple} and request.columns is None:
-        if min(map(len, rows)) > 3:
+    if request.columns is None:
+        if len(rows) <= 3 and all(hasattr(row, "dtype") and len(row) > 3 for row in rows):
             return from_columns(rows, request)
-        if len(set(map(len, rows))) == 1:
-            cells = np.array([objects(row) for row in rows])
-            numeric = all(isinstance(each, int | float | np.number) for each in cells.flat)
-            _doubt_shape(cells.astype(float) if numeric else cells)
+        _doubt_few(rows, are_rows=tuple in kinds)
+    if isinstance(data, ItemsView) and isinstance(rows[0][0], tuple) and len(rows[0][0]) == 2:
+        warn("each key is read as a source; if it is an edge, give [(*key, weight), ...]")
     widths = set(map(len, rows))
     if widths == {2, 3}:
         rows = [row if len(row) == 3 else (*row, 1) for row in rows]
@@ -120,6 +142,7 @@ def _from_list(data: Iterable[Any], request: Request) -> Edges:
     if len(columns) > 2 and dict in set(map(type, columns[-1])):
         attributes = [each if isinstance(each, dict) else {} for each in columns[-1]]
         columns[2:] = _weights_in(attributes, request)
+        request.names_weight = False
     return _from_rows(columns, request)
 
 
@@ -198,6 +221,7 @@ def _from_tuple(data: tuple[Any, ...], request: Request) -> Edges:
         )
     if not all(isinstance(each, Iterable) for each in data):
         raise InputError("a tuple is (sources, targets[, weights]); give one edge as a list of one")
+    _doubt_name(request)
     return from_columns(data, request)
 
 
@@ -207,6 +231,8 @@ def _from_frame(frame: Any, request: Request) -> Edges:
             _doubt_shape(frame.to_numpy())
         elif frame.index.equals(frame.columns):
             return _from_dense(frame, request)
+        elif len(frame) == 3:
+            _doubt_shape(frame.to_numpy(), are_rows=True)
     return from_pandas(frame, request)
 
 
@@ -220,6 +246,8 @@ def edges_of(data: Any, request: Request, is_matrix: bool) -> Edges:
     if is_matrix:
         return _from_dense(data, request)
     if hasattr(data, "__arrow_c_stream__") and not hasattr(data, "iloc"):
+        if request.columns is None and hasattr(type(data), "iter_rows") and data.shape == (3, 3):
+            _doubt_few(data.rows(), are_rows=True)  # Polars's
         return from_stream(data, request)
     if hasattr(data, "is_directed") and hasattr(data, "adj"):
         return _from_networkx(data, request)

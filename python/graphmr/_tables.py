@@ -1,7 +1,7 @@
 """Tables with a row for each edge. The library chooses their columns, as it does a file's."""
 
 import ctypes
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,7 +13,9 @@ from ._errors import InputError, check, in_python
 from ._library import library
 
 
-class _NoColumn(InputError, KeyError):
+class ColumnError(InputError, KeyError):
+    """The table has no such column."""
+
     __str__ = Exception.__str__
 
 
@@ -26,7 +28,7 @@ def positions_of(names: Sequence[Any], request: Request) -> list[int | None]:
         wanted[2:] = [request.weight]
     for name in wanted:
         if name is not None and name not in names:
-            raise _NoColumn(f"the table has no column {name!r}, but {list(names)[:20]}")
+            raise ColumnError(f"the table has no column {name!r}, but {list(names)[:20]}")
     return [None if name is None else list(names).index(name) for name in wanted]
 
 
@@ -37,6 +39,8 @@ def _option(positions: Sequence[int | None]) -> str | None:
 
 
 def from_stream(table: Any, request: Request) -> Edges:
+    if hasattr(type(table), "num_rows") and getattr(table.schema, "pandas_metadata", None):
+        return from_pyarrow(table[: c.SAMPLE_ROWS], table.select, request)
     stream = Stream(table)
     names = [name for name, _ in stream.fields()]
     return Edges(stream, _option(positions_of(names, request)), names=names).declare(
@@ -82,19 +86,42 @@ def from_named(
     return edges
 
 
-def from_pandas(frame: Any, request: Request) -> Edges:
-    """A level of the index counts only if it has a name, and is an end or is asked for."""
-    names = frame.columns.tolist()
-    columns = [column for _, column in frame.items()]
-    levels = [name for name in frame.index.names if name is not None and name not in names]
+def choose_beside_index(
+    names: list[Any], levels: list[Any], choose_of: Callable[[list[Any]], Any], request: Request
+) -> tuple[list[Any], Any]:
+    """With the names that it is among. A level of the index must be an end, or be asked for."""
     if levels:
-        widened = names + levels, columns + [frame.index.get_level_values(at) for at in levels]
         try:
-            choice = _choose_among(*widened, request)
+            choice = choose_of(names + levels)
         except InputError:
             if len(names) < 2:
                 raise
         else:
-            if max(choice.columns[:2]) >= len(names) or request.columns or request.names_weight:
-                return from_named(*widened, request, choice)
-    return from_named(names, columns, request)
+            asked = request.columns or (request.names_weight and request.weight in levels)
+            if asked or max(choice.columns[:2]) >= len(names):
+                return names + levels, choice
+    return names, choose_of(names)
+
+
+def from_pandas(frame: Any, request: Request) -> Edges:
+    names = frame.columns.tolist()
+    levels = [name for name in frame.index.names if name is not None and name not in names]
+    columns = [column for _, column in frame.items()]
+    columns += [frame.index.get_level_values(name) for name in levels]
+    names, choice = choose_beside_index(
+        names, levels, lambda among: _choose_among(among, columns[: len(among)], request), request
+    )
+    return from_named(names, columns[: len(names)], request, choice)
+
+
+def from_pyarrow(sample: Any, fetch: Callable[[list[str]], Any], request: Request) -> Edges:
+    """`sample` is a table of the first rows, and `fetch` gives one of some whole columns."""
+    index = (sample.schema.pandas_metadata or {}).get("index_columns", [])
+    names, choice = choose_beside_index(
+        [name for name in sample.column_names if name not in index],
+        [name for name in sample.column_names if name in index and name[:8] != "__index_"],
+        lambda among: choose(Stream(sample.select(among)), among, request),
+        request,
+    )
+    table = fetch([names[place] for place in chosen_in(choice)])
+    return Edges(Stream(table), choice=choice, names=names).declare(request.vertices)

@@ -175,6 +175,7 @@ def test_time_zones_are_kept():
     frame = pd.DataFrame({"source": times[:1], "target": times[1:]})
     for data in (frame, pa.table(frame)):
         found = graphmr.bfs(data, times[0])
+        assert found.to_dict()[times[1]] == 1
         assert found.to_pandas().vertex.tolist() == list(times)
         assert pa.table(found)["vertex"].to_pylist() == list(times)
 
@@ -214,6 +215,31 @@ def test_a_bad_table_is_refused():
             cc(data)
     with pytest.warns(UserWarning, match="different types"):
         assert cc(pa.table({"source": [1, 2], "target": ["2", "x"]})).components == 1
+
+
+def test_single_columns_keep_their_nulls():
+    coded = pa.chunked_array([pa.array(["a", None, "b"]).dictionary_encode()])
+    with pytest.raises(graphmr.InputError, match="missing"):
+        cc((coded, ["x", "y", "z"]))
+    for column in (pa.array, pl.Series):
+        assert cc((column([2**60 + 1, None, 2**60 + 2]), [1, 2, 3]), missing="").components == 3
+    dashes = pa.table({"source": [b"a", b"-"], "target": [b"-", b"z"]})
+    assert cc(dashes, missing=[b"-"]).components == 2
+    with pytest.warns(UserWarning, match="format='matrix'"):
+        cc(pl.DataFrame(1 - np.eye(3)))
+
+
+def test_objects_have_one_type_in_every_column():
+    assert set(pa.table(cc([(2, "x"), (3, 4)])).schema.types) == {pa.large_string()}
+    day = START.date()
+    assert pa.table(graphmr.bfs([(day, day)], day, parents=True))["parent"].type == pa.date32()
+
+
+def test_a_stored_index_is_read_as_pandas_has_it(tmp_path):
+    pairs = pd.DataFrame({"a": [1, 2], "b": [2, 3]}, pd.Index([7, 90], name="eid"))
+    for frame in (pairs, ROADS.to_pandas().set_index("source")):
+        frame.to_parquet(tmp_path / "edges")
+        assert edges(tmp_path / "edges") == edges(pa.table(frame)) == edges(frame)
 
 
 # ---- Parquet ----

@@ -53,7 +53,7 @@ def test_a_weight_is_chosen_by_name(tmp_path):
     [
         ("target_id,source_id 1,2 3,4", [(2, 1), (4, 3)]),
         ("Unnamed:0,a,b 0,5,6 1,6,7", [(5, 6), (6, 7)]),
-        ("id,p,q 1,5,6 2,6,7", [(5, 6), (6, 7)]),
+        ("index,p,q 1,5,6 2,6,7", [(5, 6), (6, 7)]),
         ("score,p,q 0.5,1,2 0.25,2,3", [(1, 2, 0.5), (2, 3, 0.25)]),
         ("id_r,match_score,id_l 1,0.5,2 3,0.25,4", [(1, 2, 0.5), (3, 4, 0.25)]),
         (
@@ -373,3 +373,75 @@ def test_vertices_are_declared():
     for ends, message in [([4], "name 4"), ([-1], "name -1"), (["a"], "other ids")]:
         with pytest.raises(graphmr.InputError, match=message):
             cc((ends, ends), vertices=4)
+
+
+def test_a_table_of_vertices_is_never_guessed_at():
+    assert cc([(1, 2)], vertices=table("age,node_id 31,1 45,3")).vertices.tolist() == [1, 2, 3]
+    named = table("id,name a,Ash z,Yew").set_index("id")
+    assert cc([("a", "b")], vertices=named)["label"].tolist() == ["Ash", "", "Yew"]
+    for vertices in (named["name"], table("age,height 31,170")):
+        with pytest.raises(graphmr.InputError, match="could be"):
+            cc([("a", "b")], vertices=vertices)
+
+
+@pytest.mark.parametrize(
+    ("ids", "missing"),
+    [
+        (np.array([5.0, -1.0, 7.0]), -1.0),
+        (np.array([0.5, 1e-7, 7.0]), 1e-7),
+        (DAY + np.arange(3), pd.Timestamp(DAY + 1)),
+        (np.arange(3).astype("m8[h]"), pd.Timedelta(hours=1)),
+        ([b"a", b"-", b"z"], b"-"),
+    ],
+)
+def test_a_missing_id_may_be_of_any_type(ids, missing):
+    assert cc((ids[:2], ids[1:]), missing=missing).components == 2
+
+
+def test_times_in_several_units():
+    spans = [np.timedelta64(1, "h"), np.timedelta64(2, "m"), np.timedelta64("NaT")]
+    assert graphmr.mst(([1, 2], [2, 3], spans[:2])).weights.tolist() == [60, 2]
+    with pytest.raises(graphmr.InputError, match="row 2"):
+        graphmr.mst(([1, 2, 3], [2, 3, 4], spans))
+    assert cc([tuple(spans[:2])]).vertices.tolist()[1] == datetime.timedelta(hours=1)
+    far = cc((np.array(["2500"], "M8[s]"), np.array(["2020"], "M8[ns]")))
+    assert [each.year for each in far.to_dict()] == [2020, 2500]
+
+
+@pytest.mark.parametrize("last", ["value 7 8 9", "weight 7 8 9", "km 0.5 0.25 0.5"])
+@pytest.mark.parametrize("first", ["index", "idx"])
+def test_an_index_is_an_end_beside_one_other_and_a_weight(first, last):
+    name, *weights = last.split()
+    frame = pd.DataFrame({first: [0, 1, 2], "near": [1, 2, 1], name: map(float, weights)})
+    expected = sorted(frame.itertuples(index=False, name=None))
+    assert edges(frame) == edges(frame, weight=name) == expected
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: cc(table("id,friend,n 1,2,5 2,3,7")), "if it is the source"),
+        (lambda: graphmr.mst(table("source,target,time 1,2,5.5")), "'time' is not read as"),
+        (lambda: graphmr.mst(table("source,target,cost 1,2,5"), weight="weight"), "no column"),
+        (lambda: graphmr.mst(([1], [2], [3]), weight="cost"), "not used"),
+        (lambda: cc([(0, 1, 1), (1, 0, 1), (1, 1, 0)]), "format='matrix'"),
+        (lambda: cc(table("p,q,r 0,1,1 1,0,1 1,1,0")), "format='matrix'"),
+        (lambda: cc({("a", "b"): 3}.items()), "if it is an edge"),
+        (lambda: graphmr.pagerank(graphmr.Graph(table("s,t,w 1,2,3"), weight="w")), "weighted="),
+    ],
+)
+def test_another_likely_meaning_is_a_warning(call, message):
+    with pytest.warns(UserWarning, match=message):
+        call()
+
+
+def test_weights_that_are_named_or_attached_are_used():
+    frame = table("s,t,w 0,1,9 0,2,1 1,0,1 2,0,1")
+    ranks = graphmr.pagerank(frame, columns=("s", "t", "w")).to_dict()
+    assert ranks == graphmr.pagerank(frame, weighted=True).to_dict() and ranks[1] > ranks[2]
+    assert edges(nx.Graph([(1, 2, {"weight": 5})]).edges) == [(1, 2, 5)]
+    assert graphmr.mst(frame, weight=None).rows.tolist() == [0, 1]
+    with pytest.raises(graphmr.InputError, match="a row has 4 items"):
+        cc([["a", "b", 5, "road"], ["b", "c", 6, "rail"]])
+    with pytest.raises(graphmr.InputError, match="besides the weight"):
+        graphmr.mst(table("p,q 1,2"), weight="q")

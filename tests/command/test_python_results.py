@@ -179,7 +179,8 @@ def test_a_result_is_readable():
 
 def test_a_result_is_still_a_plain_dataclass():
     found = pickle.loads(pickle.dumps(cc([(1, 2), (3, 3)])))
-    assert dataclasses.asdict(found)["largest"] == 2 and found.sizes.to_dict() == {1: 2, 3: 1}
+    assert dataclasses.astuple(found)[2:4] == (2, 2) and len(dataclasses.asdict(found)) == 5
+    assert found.sizes.to_dict() == {1: 2, 3: 1}
     made = graphmr.Components(found.vertices, found.labels, 2, 2, found.report)
     assert made.sizes.to_dict() == {1: 2, 3: 1}
 
