@@ -110,11 +110,12 @@ static void check_start(gmr_checker *checker, const gmr_shadow *into) {
         "can never %s %s, which was filled with the %s value of all; fill it with the %s",
         least ? "lower" : "raise", into->name.text, least ? "least" : "greatest",
         least ? "greatest" : "least");
-  } else if (start == 0 && least && checker->trial == GMR_FORWARDS) {
+  } else if (least && (start == 0 || (op->combiner & GMR_SIGNED && start == UINT64_MAX)) &&
+             checker->trial == GMR_FORWARDS) {
     gmr_warn(&checker->job->context->runtime,
-             "%s lowers no item of %s, which was filled with 0; a minimum should start from the "
+             "%s lowers no item of %s, which was filled with %d; a minimum should start from the "
              "greatest value",
-             op->name, into->name.text);
+             op->name, into->name.text, start ? -1 : 0);
   }
 }
 

@@ -34,8 +34,12 @@ static void print_overview(void) {
   printf(
       "graphmr: MapReduce for graphs, on a GPU or the CPU\n\nUsage: graphmr COMMAND INPUT... "
       "[options]\n\nCommands:\n");
+  int width = 0;
   for (const command *each = commands; each->name; each++) {
-    printf("  %-10s%s\n", each->name, each->purpose);
+    if ((int)strlen(each->name) > width) width = (int)strlen(each->name);
+  }
+  for (const command *each = commands; each->name; each++) {
+    printf("  %-*s  %s\n", width, each->name, each->purpose);
   }
   printf("\nExamples:\n");
   for (const command *each = commands; takes(each, READING); each++) {

@@ -37,9 +37,9 @@ struct gmr_job {
   gmr_cluster *cluster;
   uint64_t used_parameters;  // a bit for each
   int round_depth;
-  const gmr_operator *doubted[4];  // whose types it has warned of
-  const gmr_operator *halved[2];   // whose values have lost their high half in a column, or kept it
-  const char *unawaited[3];  // some of a user's operators since the device was last waited for
+  uint64_t warned[8];             // hashes of its warnings about types
+  const gmr_operator *halved[2];  // whose values have lost their high half in a column, or kept it
+  const char *unawaited[3];       // some of a user's operators since the device was last waited for
 
   gmr_memory memory;
   gmr_launcher launcher;

@@ -2,17 +2,36 @@
 
 #include <stdio.h>
 
-#define MISMATCH(job, ...) gmr_sound(&(job)->memory, gmr_fail(GMR_ERROR_JOB, __VA_ARGS__))
+#include "base/checksum.h"
 
-// Where a right job might do the same, it is only a warning, given once for an operator.
-static bool is_new_doubt(gmr_job *job, const gmr_operator *op) {
-  for (size_t i = 0; !job->is_rerun && i < GMR_LENGTH(job->doubted); i++) {
-    if (job->doubted[i] == op) return false;
-    if (job->doubted[i]) continue;
-    job->doubted[i] = op;
+// How sure it is that a job does not mean what it does. What is likely fails only verification,
+// and is otherwise a warning.
+typedef enum { POSSIBLE, LIKELY, CERTAIN } certainty;
+
+// A warning is given once, however many rounds earn it.
+static bool is_new(gmr_job *job, const char *message) {
+  uint64_t hash = gmr_hash_bytes(message, strlen(message), 0) | 1;
+  for (size_t i = 0; !job->is_rerun && i < GMR_LENGTH(job->warned); i++) {
+    if (job->warned[i] == hash) return false;
+    if (job->warned[i]) continue;
+    job->warned[i] = hash;
     return true;
   }
   return false;
+}
+
+GMR_PRINTF(3) static bool report(gmr_job *job, certainty sure, const char *format, ...) {
+  char message[GMR_MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  gmr_format_message(message, format, arguments);
+  va_end(arguments);
+  if (sure == CERTAIN || (sure == LIKELY && job->context->options.verify)) {
+    gmr_misuse(&job->memory, message);
+  } else if (gmr_ok(job) && is_new(job, message)) {
+    gmr_warn(&job->context->runtime, "%s", message);
+  }
+  return gmr_ok(job);
 }
 
 gmr_array_name gmr_name_array(const gmr_holding *array) {
@@ -95,13 +114,14 @@ static bool may_take(gmr_kind held, gmr_kind taken, looks seen) {
 
 // ---- Rounds ----
 
-static bool refuse_into(gmr_job *job, const gmr_operator *op, const gmr_holding *into) {
-  return MISMATCH(job, "%s combines %s values .into %s; give the channel and the array one type",
-                  op->name, op->value_type->name, gmr_name_array(into).text);
+static bool report_into(gmr_job *job, const gmr_operator *op, const gmr_holding *into) {
+  return report(job, LIKELY,
+                "%s combines %s values .into %s; give the channel and the array one type", op->name,
+                op->value_type->name, gmr_name_array(into).text);
 }
 
 bool gmr_check_no_doubt(gmr_job *job, const gmr_holding *array) {
-  return gmr_ok(job) && (!array->doubted || refuse_into(job, array->doubted, array));
+  return gmr_ok(job) && (!array->doubted || report_into(job, array->doubted, array));
 }
 
 // Real numbers in an array of integers are meant if it held some before, or if they are taken out
@@ -109,10 +129,10 @@ bool gmr_check_no_doubt(gmr_job *job, const gmr_holding *array) {
 static bool check_into(gmr_job *job, const gmr_operator *op, gmr_holding *into) {
   gmr_kind sent = op->value_type->kind;
   if (!differ(into->kind, sent)) return true;
-  if (into->kind == GMR_KIND_REAL && op->combiner & GMR_SUM) return refuse_into(job, op, into);
+  if (into->kind == GMR_KIND_REAL && op->combiner & GMR_SUM) report_into(job, op, into);
   if (sent == GMR_KIND_REAL && into->mixed_rounds == 0) {
     looks seen = look_at_array(job, into);
-    if (!are_reals(seen)) return refuse_into(job, op, into);
+    if (!are_reals(seen)) report_into(job, op, into);
     if (!seen.nonzero) into->doubted = op;
   }
   into->mixed_rounds++;
@@ -156,15 +176,12 @@ static bool may_reduce(gmr_job *job, const gmr_table *table, const gmr_c_type *t
 
 bool gmr_check_types_before(gmr_job *job, const gmr_operator *op, const gmr_round *round) {
   const gmr_operator *filler = round->groups ? round->groups->filler : NULL;
-  if (filler && !may_reduce(job, round->groups, op->group_value_type)) {
-    return MISMATCH(job,
-                    "cannot run %s: it takes %s values, but %s filled its .groups with %s values",
-                    op->name, op->group_value_type->name, filler->name, filler->value_type->name);
-  }
-  if (filler && are_other_structs(filler->value_type, op->group_value_type) &&
-      is_new_doubt(job, op)) {
-    gmr_warn(&job->context->runtime, "%s takes %s values, but %s filled its .groups with %s values",
-             op->name, op->group_value_type->name, filler->name, filler->value_type->name);
+  const gmr_c_type *taken = op->group_value_type;
+  bool suits = !filler || may_reduce(job, round->groups, taken);
+  if (!suits || (filler && are_other_structs(filler->value_type, taken))) {
+    report(job, suits ? POSSIBLE : LIKELY,
+           "%s takes %s values, but %s filled its .groups with %s values", op->name, taken->name,
+           filler->name, filler->value_type->name);
   }
   gmr_holding *into = round->into ? gmr_find_array(&job->memory, round->into) : NULL;
   return into ? check_into(job, op, into) : gmr_ok(job);
@@ -181,7 +198,7 @@ bool gmr_check_types_after(gmr_job *job, const gmr_operator *op, const gmr_round
   looks seen = look_at_array(job, into);
   bool top_bit_wins = op->combiner & (sent == GMR_KIND_SIGNED ? GMR_LEAST : GMR_GREATEST);
   bool wrong = (top_bit_wins && seen.top_bit) || (into->kind == GMR_KIND_REAL && seen.subnormal);
-  return wrong ? refuse_into(job, op, into) : gmr_ok(job);
+  return wrong ? report_into(job, op, into) : gmr_ok(job);
 }
 
 // ---- Copies ----
@@ -192,10 +209,10 @@ static bool is_cast_to(const gmr_holding *array, const gmr_view *view, gmr_kind 
          kind != array->type.kind;
 }
 
-static bool refuse_copy(gmr_job *job, const gmr_holding *array, const gmr_view *view) {
-  return MISMATCH(job, "line %d copies between %s values on the host and %s; give them one type",
-                  view->line, name_of(view->host.kind, view->host.size),
-                  gmr_name_array(array).text);
+static bool report_copy(gmr_job *job, const gmr_holding *array, const gmr_view *view) {
+  return report(job, LIKELY,
+                "line %d copies between %s values on the host and %s; give them one type",
+                view->line, name_of(view->host.kind, view->host.size), gmr_name_array(array).text);
 }
 
 // Bytes may be anything, and a buffer of just the right size may hold the items' parts.
@@ -220,7 +237,7 @@ bool gmr_check_upload(gmr_job *job, gmr_holding *array, const void *host, uint64
   bool agree = sizes_agree(array, count, view) &&
                (view->host.size != array->item_size ||
                 kinds_agree(view->host.kind, array->kind, host, count, array->item_size));
-  return agree ? gmr_ok(job) : refuse_copy(job, array, view);
+  return agree ? gmr_ok(job) : report_copy(job, array, view);
 }
 
 bool gmr_check_download(gmr_job *job, gmr_holding *array, const void *host, uint64_t count,
@@ -230,7 +247,7 @@ bool gmr_check_download(gmr_job *job, gmr_holding *array, const void *host, uint
   bool agree = sizes_agree(array, count, view) &&
                (!same_size || is_cast_to(array, view, view->host.kind) ||
                 kinds_agree(array->kind, view->host.kind, host, count, array->item_size));
-  return agree ? gmr_ok(job) : refuse_copy(job, array, view);
+  return agree ? gmr_ok(job) : report_copy(job, array, view);
 }
 
 // A large number may lose its fraction, as one in fixed point does. Any integer may be given as -1,
@@ -239,7 +256,6 @@ static bool holds(const gmr_c_type *type, long double value) {
   enum { LARGE = 1 << 10 };
   long double range = ldexpl(1, 8 * (int)type->size);
   if (value != truncl(value) && !(fabsl(value) >= LARGE)) return false;
-  if (type->kind == GMR_KIND_SIGNED && type->size == 8) return fabsl(value + 0.5L) < range / 2;
   return (value >= -range / 2 && value < range) ||
          (type->kind == GMR_KIND_UNSIGNED && (value == INT64_MAX || value == UINT64_MAX));
 }
@@ -251,12 +267,15 @@ bool gmr_convert_fill(gmr_job *job, long double value, const gmr_view *view, uin
     *bits = type->size == 4 ? gmr_bits_of(&single, 4) : gmr_real_bits((double)value);
     return gmr_ok(job);
   }
-  if (!holds(type, value)) {
-    return MISMATCH(job, "line %d fills an array of %s with %.17Lg, which it cannot hold",
-                    view->line, name_of(type->kind, type->size), value);
-  }
-  *bits = value < 0 ? (uint64_t)(int64_t)value : (uint64_t)value;
-  return gmr_ok(job);
+  uint64_t greatest = UINT64_MAX >> (64 - 8 * type->size + (type->kind == GMR_KIND_SIGNED));
+  *bits = value >= 0x1p64L                ? greatest
+          : value >= 0                    ? (uint64_t)value
+          : value >= -0x1p63L             ? (uint64_t)(int64_t)value
+          : type->kind == GMR_KIND_SIGNED ? ~greatest
+                                          : 0;
+  return holds(type, value) ||
+         report(job, LIKELY, "line %d fills an array of %s with %.17Lg, which it cannot hold",
+                view->line, name_of(type->kind, type->size), value);
 }
 
 // ---- Columns ----
@@ -277,16 +296,27 @@ static const char *name_of_column(gmr_type type) {
   return names[type - GMR_TYPE_INT32];
 }
 
+// The bits of real numbers may be wanted as integers, but no one wants 5e-324 for 1.
+static certainty certainty_of(const gmr_column *column, looks seen) {
+  return kind_of(column->type) == GMR_KIND_REAL && seen.subnormal && !seen.real ? CERTAIN : LIKELY;
+}
+
 bool gmr_check_array_column(gmr_job *job, gmr_holding *array, const gmr_view *view) {
   const gmr_column *column = &job->result->columns[job->result->column_count - 1];
   gmr_kind taken = kind_of(column->type);
   if (taken == GMR_KIND_REAL) array->doubted = NULL;
   if (!gmr_check_no_doubt(job, array)) return false;
-  return !differ(array->kind, taken) || is_cast_to(array, view, taken) ||
-         may_take(array->kind, taken, look_at_column(column, job->result->row_count)) ||
-         MISMATCH(job, "line %d outputs %s as the column '%s' of GMR_TYPE_%s; give them one type",
-                  view->line, gmr_name_array(array).text, column->name,
-                  name_of_column(column->type));
+  bool mixed = array->mixed_rounds && taken == GMR_KIND_REAL;
+  if ((!differ(array->kind, taken) && !mixed) || is_cast_to(array, view, taken)) return true;
+  looks seen = look_at_column(column, job->result->row_count);
+  if (mixed && array->kind == GMR_KIND_REAL && seen.subnormal) {
+    return report(job, CERTAIN, "line %d outputs %s as the column '%s', but it holds integers",
+                  view->line, gmr_name_array(array).text, column->name);
+  }
+  return may_take(array->kind, taken, seen) ||
+         report(job, certainty_of(column, seen),
+                "line %d outputs %s as the column '%s' of GMR_TYPE_%s; give them one type",
+                view->line, gmr_name_array(array).text, column->name, name_of_column(column->type));
 }
 
 // Whether there are several numbers, and all are as huge as an everyday double's bits.
@@ -337,18 +367,17 @@ static bool seems_other_field(const gmr_c_type *held, const gmr_column *column, 
 bool gmr_check_table_column(gmr_job *job, const gmr_operator *filler, const gmr_column *column,
                             uint64_t rows) {
   if (!gmr_ok(job) || !filler) return gmr_ok(job);
-  if (seems_other_field(filler->value_type, column, rows) && is_new_doubt(job, filler)) {
-    gmr_warn(&job->context->runtime,
-             "the column '%s' is of GMR_TYPE_%s, but that field of the %s values that %s emitted "
-             "seems to have another type",
-             column->name, name_of_column(column->type), filler->value_type->name, filler->name);
+  if (seems_other_field(filler->value_type, column, rows)) {
+    report(job, POSSIBLE,
+           "the column '%s' is of GMR_TYPE_%s, but that field of the %s values that %s emitted "
+           "seems to have another type",
+           column->name, name_of_column(column->type), filler->value_type->name, filler->name);
   }
   if (may_output(filler->value_type, column, rows)) return true;
-  return MISMATCH(job,
-                  "the column '%s' is of GMR_TYPE_%s, which does not suit the %s values that %s "
-                  "emitted; check its type and its offset",
-                  column->name, name_of_column(column->type), filler->value_type->name,
-                  filler->name);
+  return report(job, certainty_of(column, look_at_column(column, rows)),
+                "the column '%s' is of GMR_TYPE_%s, which does not suit the %s values that %s "
+                "emitted; check its type and its offset",
+                column->name, name_of_column(column->type), filler->value_type->name, filler->name);
 }
 
 // A minimum or maximum is often of a pair whose high half only serves to order it.
@@ -369,6 +398,6 @@ void gmr_note_half(gmr_job *job, const gmr_operator *filler, gmr_type type, size
 bool gmr_check_halves(gmr_job *job) {
   return gmr_ok(job) &&
          (!job->halved[0] || job->halved[0] == job->halved[1] ||
-          MISMATCH(job, "the %s values that %s emitted do not fit their column of 32 bits",
-                   job->halved[0]->value_type->name, job->halved[0]->name));
+          report(job, LIKELY, "the %s values that %s emitted do not fit their column of 32 bits",
+                 job->halved[0]->value_type->name, job->halved[0]->name));
 }

@@ -14,7 +14,7 @@ typedef struct {
 
 gmr_array_name gmr_name_array(const gmr_holding *array);
 
-// Each of these fails the job if it finds a mismatch, and returns gmr_ok().
+// Each of these fails the job or warns if it finds a mismatch, and returns gmr_ok().
 
 // A round's .groups and .into, before it and after.
 bool gmr_check_types_before(gmr_job *job, const gmr_operator *op, const gmr_round *round);

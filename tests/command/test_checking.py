@@ -89,14 +89,30 @@ def test_a_map_over_vertices_runs_once_on_each_rank(tmp_path):
         ("fill_small", "between int32_t values on the host and the double array"),
         ("upload", "between int64_t values on the host and the double array"),
         ("download", "between float values on the host and the uint32_t array"),
-        ("download_many", "past the end of the host's variable"),
-        ("output", "as the column 'x' of GMR_TYPE_FLOAT"),
-        ("groups", "store: it takes uint64_t values, but heaviest filled its .groups with double"),
-        ("table_reals", "GMR_TYPE_DOUBLE, which does not suit the uint64_t values that count_wide"),
+        ("groups", "store takes uint64_t values, but heaviest filled its .groups with double"),
         ("table_integers", "does not suit the double values that heaviest"),
         ("table_unsigned", "does not suit the int64_t values that debit"),
-        ("offset", "give it as offsetof"),
         ("half", "the uint64_t values that huge emitted do not fit"),
+    ],
+)
+def test_a_likely_mismatch_is_a_warning_and_fails_verification(mistake, message, graph):
+    assert make(mistake, graph, status=0, device="cpu").count(message) == 1
+    printed = make(mistake, graph, "--verify", device="cpu")
+    assert message in printed and "warning" not in printed
+    assert not line_of(mistake) or f"line {line_of(mistake)}" in printed
+
+
+def test_integers_are_never_output_as_tiny_reals(graph):
+    assert "as the column 'x', but it holds integers" in make("tiny_reals", graph)
+
+
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        ("download_many", "past the end of the host's variable"),
+        ("output", "as the column 'x' of GMR_TYPE_FLOAT"),
+        ("table_reals", "GMR_TYPE_DOUBLE, which does not suit the uint64_t values that count_wide"),
+        ("offset", "give it as offsetof"),
         ("freed_set", "cannot run keep: one of its sets has been freed"),
         ("counter", "count_at adds to a counter out of range"),
         ("null", "mistakes.c crashed in pass_on (a bad address); run it with --verify"),

@@ -154,10 +154,11 @@ GMR_MAIN(job) {
   gmr_table *table = gmr_new_table(job);
   GMR_FILL(job, s.counts, 0);
   GMR_FILL(job, s.reals, 0);
-  GMR_FILL(job, whole, IS("max_into_negatives") ? -1 : 0);
+  GMR_FILL(job, whole, IS("max_into_negatives") ? -2 : 0);
   if (!IS("unfilled") && !IS("half_filled") && !IS("unfilled_output")) GMR_FILL(job, s.other, 1);
 
-  if (IS("sum_into_reals")) GMR_RUN(job, count_wide, &s, .into = s.reals);
+  if (IS("sum_into_reals") || IS("tiny_reals")) GMR_RUN(job, count_wide, &s, .into = s.reals);
+  if (IS("tiny_reals")) gmr_output_array(job, "x", GMR_TYPE_DOUBLE, s.reals);
   if (IS("max_into_reals")) GMR_RUN(job, greatest, &s, .into = s.reals);
   if (IS("max_into_negatives")) GMR_RUN(job, greatest, &s, .into = whole);
   if (IS("reals_into_integers")) GMR_RUN(job, heaviest, &s, .into = whole);
