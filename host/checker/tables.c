@@ -85,8 +85,9 @@ static summary summarise(gmr_checker *checker, gmr_byte_store *words, uint32_t s
     const void *some = gmr_store_read(words, at, bytes, &scratch);
     if (!gmr_sound(&checker->job->memory, some != NULL)) break;
     all.digest = gmr_hash_bytes(some, bytes, all.digest);
-    for (size_t i = 0; i < bytes / size; i++)
+    for (size_t i = 0; i < bytes / size; i++) {
       all.has_top_bit |= gmr_word_at(some, size, i) >> (8 * size - 1);
+    }
   }
   free(scratch.data);
   return all;
