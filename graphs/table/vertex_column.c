@@ -167,6 +167,9 @@ static bool review_strays(const column_reader *reader) {
         "another column, name it 'id'",
         reader->first_stray);
   }
+  if (!reader->stray_rows && !reader->known_rows && !wanted->quiet) {
+    gmr_warn(wanted->runtime, "%s has no rows, so no vertex has a value", wanted->path);
+  }
   if (reader->stray_rows && !wanted->quiet) {
     gmr_warn(wanted->runtime,
              "%s; %" PRIu64 " such row%s left out (--vertices adds vertices that have no edge)",

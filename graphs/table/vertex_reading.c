@@ -199,6 +199,29 @@ static size_t count_columns(const gmr_sample *sample, bool named) {
   return gmr_min(width, GMR_MAX_COLUMNS);
 }
 
+static bool refuse_namesakes(const gmr_table *table, int value, const char *asked) {
+  uint64_t position = 0;
+  const char *comma = strrchr(asked, ',');
+  if (gmr_parse_unsigned(gmr_span_of(comma ? comma + 1 : asked), &position)) return true;
+  for (int column = 0; value < table->count && column < table->count; column++) {
+    gmr_span name = table->columns[column].written;
+    if (column == value || !gmr_same_text(name, table->columns[value].written)) continue;
+    return gmr_fail(GMR_ERROR_INPUT, "several columns are called '%s'; give a position from 1",
+                    gmr_excerpt_of(name).text);
+  }
+  return true;
+}
+
+// The ids are looked for in the first column, unless another is named as them.
+static bool refuse_values_as_ids(const gmr_table *table, const gmr_vertex_reading *reading) {
+  if (!table->named || table->count == 1 || reading->id != reading->value) return true;
+  const gmr_table_column *column = &table->columns[reading->id];
+  return rank_as_id(&column->name) ||
+         gmr_fail(GMR_ERROR_INPUT,
+                  "the column '%s' would be both the ids and the values; name both, as 'ID,VALUE'",
+                  gmr_excerpt_of(column->written).text);
+}
+
 bool gmr_find_vertex_column(const gmr_sample *sample, const gmr_ids *ids, const char *column,
                             gmr_vertex_reading *reading) {
   if (!sample->count) return gmr_fail(GMR_ERROR_INPUT, "the table has no rows");
@@ -226,8 +249,10 @@ bool gmr_find_vertex_column(const gmr_sample *sample, const gmr_ids *ids, const 
   reading->holds_a_vertex = holds_a_vertex(sample, reading->first_row, reading->id, ids);
   reading->marks_ids =
       gmr_ids_are_text(ids) && !gmr_column_is_numeric(sample, reading->first_row, reading->id);
+  bool ok = refuse_namesakes(&table, value, column) &&
+            (id != GMR_NO_COLUMN || refuse_values_as_ids(&table, reading));
   free(table.columns);
-  return true;
+  return ok;
 }
 
 // ---- Rows ----

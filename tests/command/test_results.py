@@ -177,11 +177,17 @@ def test_numbers_are_read_by_id(read, table, asked):
         ('id,x\n1,2\n2,"3\n', "line 3: '2,\"3' has a quote"),
         ("id,y\n1,2\n", "line 1: there is no column 'x' in 'id,y'"),
         ("id,x\n01,2\n02,3\n", "line 2: '01', in column 1, is no vertex, nor is any other"),
+        ("x,person\n2,1\n3,2\n", "'x' would be both the ids and the values"),
+        ("id,x,x\n1,2,3\n", "several columns are called 'x'"),
         ("", "no rows"),
     ],
 )
 def test_a_bad_table_is_named_by_line(read, table, message):
     assert message in read(table, "number=x", how=failure)
+
+
+def test_a_table_with_only_a_header_earns_a_warning(read):
+    assert "has no rows" in read("id,x\n", "number=x", how=graphmr).stderr
 
 
 def test_blanks_cut_no_category_short(read):

@@ -244,3 +244,8 @@ def test_progress_shows_only_on_a_terminal():
     execute(*endless, status=124, stderr=theirs)
     assert b"computing, round" in os.read(ours, 4096)
     assert execute(*endless, status=124).stderr == ""
+
+
+def test_the_overview_sets_every_command_apart_from_its_purpose():
+    listed = graphmr("--help").stdout.partition("Commands:\n")[2].partition("\n\n")[0]
+    assert "communities" in [line.split()[0] for line in listed.splitlines()]
