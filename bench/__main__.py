@@ -90,6 +90,9 @@ def parse_arguments() -> argparse.Namespace:
     options = parser.parse_args()
     if options.trials < 1 or options.threads < 1:
         parser.error("--trials and --threads must be 1 or more")
+    for given in options.files:
+        if given.endswith(".properties") and not Path(given).is_file():
+            parser.error(f"there is no file {given}")
     data_sets = [graphalytics.find_data_sets(Path(given)) for given in options.files]
     options.data_sets = [path for paths in data_sets for path in paths]
     options.suite = options.suite or default_suites(options)
@@ -217,7 +220,7 @@ def main() -> None:
         (options.output / "results.md").write_text(text)
     print(f"{text}\nWritten to {options.output}")
     if not graphalytics.all_are_right(results.get("graphalytics", [])):
-        raise SystemExit("some answers are not the reference's")
+        raise SystemExit("some answers are not the reference's, or have no reference")
 
 
 if __name__ == "__main__":

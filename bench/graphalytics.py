@@ -183,7 +183,7 @@ def measure(
 
 
 def all_are_right(found: list[dict[str, Any]]) -> bool:
-    return not any(each["validation"].startswith(WRONG) for each in found)
+    return all(each["validation"] == "valid" for each in found)
 
 
 def report(found: list[dict[str, Any]]) -> str:

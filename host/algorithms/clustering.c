@@ -32,7 +32,7 @@ static void schedule(gmr_job *job, const void *given) {
   if (!options->triangles) return;
 
   s.ignores_direction = true;
-  if (job->task->graph->directed) count_arcs(job, &s);
+  if (sum.counters[ARC_COUNT] < 6 * triangles) count_arcs(job, &s);  // some side goes one way
   GMR_RUN(job, halve_arcs, &s);
   gmr_output_last(job, "triangles", GMR_TYPE_UINT64, s.arcs);
 }

@@ -115,7 +115,7 @@ static const char *store(const option *which, const char *text, request *asked) 
       return parse_character(text, field) ? NULL : "one character";
     case COUNT:
       if (!parse_whole(text, field != &asked->top, INT32_MAX, &whole)) {
-        return field == &asked->top ? "a whole number" : "a whole number from 1";
+        return field == &asked->top ? "a whole number" : "a whole number from 1 to 2147483647";
       }
       *(uint32_t *)field = (uint32_t)whole;
       return NULL;

@@ -181,8 +181,9 @@ bool gmr_take_in(gmr_pass *pass, const gmr_tally *reported) {
   if ((reported->text_pairs || reported->text_bytes) && !(pass->texts.bytes && pass->round.table)) {
     return gmr_refuse_text(job, pass->op);
   }
-  if (reported->rejected && !gmr_check_named_fields(&job->lines, &pass->input.feeds[0].input))
+  if (reported->rejected && !gmr_check_named_fields(&job->lines, &pass->input.feeds[0].input)) {
     return false;
+  }
   if (reported->rejected) gmr_record_rejected(job->task->lines, ~reported->rejected);
   return gmr_sound(&job->memory, !reported->rejected);
 }

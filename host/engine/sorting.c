@@ -101,8 +101,9 @@ static bool map_with_room_for_text(gmr_pass *pass, const gmr_feed *feed, uint64_
     if (!sink.texts.bytes || tally->text_bytes <= lines->text_room) return true;
     if (tally->text_bytes > INT32_MAX / 2) gmr_stop(job, "a few lines make over 1 GiB of text");
     lines->text_room = (uint32_t)(tally->text_bytes + tally->text_bytes / 2);
-    if (!gmr_ok(job) || !gmr_stage_piece(lines, &pass->input.feeds[0].input, &pass->texts))
+    if (!gmr_ok(job) || !gmr_stage_piece(lines, &pass->input.feeds[0].input, &pass->texts)) {
       return false;
+    }
   }
 }
 
@@ -126,8 +127,9 @@ static bool map_batch(shuffle *work, const gmr_feed *feed, uint64_t first, uint6
   gmr_undo undo = gmr_begin_undo(pass, feed, first, count);
   bool mapped = map_with_room_for_text(pass, feed, first, count, sink, &tally);
   bool fits = pairs->queue.size + tally.pairs <= pairs->queue.capacity;
-  if (!gmr_end_undo(&undo, !fits) || !mapped || (!again && !gmr_take_in(pass, &tally)))
+  if (!gmr_end_undo(&undo, !fits) || !mapped || (!again && !gmr_take_in(pass, &tally))) {
     return false;
+  }
   if (!again) job->fan_out = (gmr_fan_out){pass->op->name, gmr_divide_up(tally.pairs, count)};
   if (fits) {
     pairs->queue.size += tally.pairs;
@@ -143,8 +145,9 @@ static bool map_batch(shuffle *work, const gmr_feed *feed, uint64_t first, uint6
     return false;
   }
   uint64_t most = gmr_min(pairs_that_fit(work), pass->sink.into ? USUAL_BATCH : GREATEST_BATCH);
-  if (count == 1 || tally.pairs <= most)
+  if (count == 1 || tally.pairs <= most) {
     return map_batch(work, feed, first, count, tally.pairs, true);
+  }
   uint64_t pieces = gmr_min(count, 2 * gmr_divide_up(tally.pairs, gmr_max(most, 1)));
   bool ok = true;
   for (uint64_t piece = 0; ok && piece < pieces; piece++) {

@@ -16,8 +16,9 @@ static void place_edges(const gmr_csr *csr, uint64_t first, uint64_t end, const 
       if (csr->targets[edge] - first >= end - first) continue;
       uint64_t at = next[csr->targets[edge]]++;
       to->targets[at] = source;
-      if (to->weight_size)
+      if (to->weight_size) {
         gmr_set_weight(to->weights, to->weight_size, at, gmr_csr_weight(csr, edge));
+      }
     }
   }
 }

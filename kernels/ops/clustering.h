@@ -40,12 +40,13 @@ GMR_MAP void close_triangles(const closure *s, gmr_link link, gmr_sum_u64 *out) 
 GMR_LINK_MAP(close_triangles, closure, gmr_sum_u64);
 
 // The coefficients' sum, in units of 2^-31 and 2^-62, so that its order does not matter.
-enum { SUM_HIGH, SUM_LOW };
+enum { SUM_HIGH, SUM_LOW, ARC_COUNT };
 
 GMR_MAP void find_coefficient(const closure *s, uint32_t vertex, gmr_plain *out) {
   double degree = s->degree[vertex];
   double coefficient = s->arcs[vertex] ? (double)s->arcs[vertex] / (degree * (degree - 1)) : 0;
   s->coefficient[vertex] = coefficient;
+  gmr_count(out, ARC_COUNT, s->arcs[vertex]);
   uint64_t fixed = gmr_to_fixed(coefficient * 0x1p62);
   gmr_count(out, SUM_HIGH, fixed >> 31);
   gmr_count(out, SUM_LOW, fixed % (1U << 31));

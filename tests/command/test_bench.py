@@ -129,6 +129,13 @@ def test_references_that_are_close_short_or_absent(tmp_path):
     assert found["LCC"] == "NOT validated: there is no tiny-1.5-LCC"
 
 
+def test_what_cannot_be_validated_is_no_success(tmp_path):
+    write_data_set(tmp_path, True)
+    (tmp_path / "tiny-1.5-LCC").unlink()
+    bench(tmp_path, tmp_path, status=1)
+    assert "there is no file" in bench(tmp_path / "nope.properties", tmp_path, status=2).stderr
+
+
 def test_a_missing_parameter_is_named(tmp_path):
     write_data_set(tmp_path, True)
     path = tmp_path / "tiny-1.5.properties"
