@@ -9,7 +9,7 @@
 // Returns whether the labels are those of two iterations ago, and so will alternate from now on.
 static bool iterate(gmr_job *job, const election *s, gmr_table *votes) {
   if (GMR_RUN(job, poll_few, s, .direction = GMR_BOTH_WAYS).counters[CROWDED] > 0) {
-    GMR_RUN(job, vote, s, .direction = GMR_BOTH_WAYS, .table = votes);
+    GMR_RUN(job, vote, s, .direction = GMR_BOTH_WAYS, .prefetch = s->label, .table = votes);
     GMR_RUN(job, nominate, s, .groups = votes, .into = s->best);
     gmr_table_clear(job, votes);
   }

@@ -17,8 +17,9 @@ static const char *check_input(const gmr_job *job, const gmr_operator *op, const
     return "its .groups were filled by a channel with other values";
   }
   if (op->sees_neighbours && round->items) return "a map that sees neighbours takes no .items";
-  if (!edges && (round->edges || round->shrink || (round->direction && !op->sees_neighbours) ||
-                 round->sample_shift || round->except || round->prefetch)) {
+  if (!edges &&
+      (round->edges || round->shrink || (round->direction && !op->sees_neighbours) ||
+       round->sample_shift || round->except || (round->prefetch && op->over != GMR_OVER_LINKS))) {
     return ".edges, .shrink, .direction, .sample_shift, .except and .prefetch are for a map over "
            "edges";
   }
