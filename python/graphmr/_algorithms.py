@@ -126,7 +126,7 @@ def communities(graph: Any, *, iterations: int = 10, **options: Unpack[Options])
     """Label propagation, as LDBC Graphalytics defines it. It ignores direction and weights.
 
     In each iteration every vertex takes the commonest of its neighbours' labels, and of several
-    the least.
+    the least. Loops and parallel edges do not count; a neighbour joined both ways counts twice.
     """
 
     def found(answer: Answer) -> Communities:
@@ -138,7 +138,7 @@ def communities(graph: Any, *, iterations: int = 10, **options: Unpack[Options])
             answer.report,
         )._with(_sizes=answer.sizes())
 
-    chosen = c.communities_options(iterations=c.bounded("iterations", iterations, 0, 32))
+    chosen = c.communities_options(iterations=c.bounded("iterations", iterations, 1, 32))
     call = Call(graph, options)
     call.graph(c.OUTPUT_VERTICES, weighted=False)
     return call.solve(library.gmr_communities, chosen, found)

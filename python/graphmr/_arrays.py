@@ -81,6 +81,8 @@ def gaps(values: Array) -> Array:
 def _numbers(values: Array) -> Array | None:
     """Objects in the one type that holds them all exactly, if there is any."""
     kinds = set(map(type, values))
+    if kinds == {bool}:
+        return values.astype(bool)
     if kinds & {np.datetime64, np.timedelta64}:  # of which the second is Integral
         times = np.array(values.tolist())
         exact = len(kinds) == 1 and all(

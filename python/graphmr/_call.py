@@ -15,7 +15,7 @@ from ._arrays import Array
 from ._arrow import exported, view
 from ._context import Context, Handle, chosen
 from ._errors import in_python
-from ._graph import Graph, WithoutRows, paths_in
+from ._graph import NO_WEIGHT, Graph, WithoutRows, paths_in
 from ._library import library
 from ._results import AnyResult, Report, Round, Table
 
@@ -209,8 +209,10 @@ class Call:
     def graph(self, output: int, weighted: bool, rows: bool = False) -> Graph:
         self.check_output(output)
         if not self._graph:
-            reading = {"context": self.context, **({} if weighted else {"weight": None})}
-            self._graph = (Graph if rows else WithoutRows)(self._data, **reading | self.reading)
+            reading = {"context": self.context, **self.reading}
+            if reading.get("weight", "weight" if weighted else None) is None:
+                reading["weight"] = NO_WEIGHT
+            self._graph = (Graph if rows else WithoutRows)(self._data, **reading)
         return self._graph
 
     def _make(self, function: Any, *arguments: Any) -> Handle:

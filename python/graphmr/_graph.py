@@ -33,6 +33,9 @@ class _Default(str):
 
 _WEIGHT = _Default("weight")
 
+# None, but for any data: see _keeps_weights().
+NO_WEIGHT = object()
+
 
 def is_path(data: Any) -> bool:
     return isinstance(data, str | os.PathLike)
@@ -42,6 +45,11 @@ def paths_in(data: Any) -> list[Any] | None:
     """None if the data is in memory."""
     paths = data if isinstance(data, list) else [data]
     return paths if paths and all(map(is_path, paths)) else None
+
+
+def _keeps_weights(data: Any) -> bool:
+    """Graph(data, weight=None) has always left the weights in these."""
+    return isinstance(data, tuple | np.ndarray) or hasattr(data, "iloc") or hasattr(data, "tocoo")
 
 
 def character(name: str, value: str | None) -> bytes | int:
@@ -112,7 +120,8 @@ class Graph:
 
     `directed` overrides what the data says; arrays, matrices and tables are otherwise directed.
     `columns` names the source, target and perhaps weight, where a file's may also be positions
-    from 1. `weight` names only the weight's column or attribute, and None takes no weights.
+    from 1. `weight` names only the weight's column or attribute. None takes no weights, though
+    those of arrays, matrices and pandas tables stay, with a warning.
 
     `vertices` declares some: a count, ids, a mapping from ids to labels, a table or a path.
     `missing` lists ids that stand for no vertex, where "" or None is an empty or null one.
@@ -143,6 +152,8 @@ class Graph:
         min_weight: float | None = None,
         max_weight: float | None = None,
     ) -> None:
+        unheeded = weight is None and _keeps_weights(data)
+        weight = _WEIGHT if unheeded else None if weight is NO_WEIGHT else weight
         self._handle = Handle(library.gmr_graph_free)
         self._objects: Array | None = None
         self._has_rows = False
@@ -196,6 +207,11 @@ class Graph:
                 "the table has no column 'weight', so its weights are chosen as if none were named"
             )
         self._adopt(edges, options, chosen(context))
+        if unheeded and self.weighted:
+            warn(
+                "the weights of arrays, matrices and pandas tables stay, even with weight=None; "
+                "give only the ends, or give the data and weight=None to the algorithm"
+            )
 
     def _read(self, paths: list[Any], request: Request, options: Any, context: Context) -> None:
         columns = None if request.columns is None else list(request.columns)

@@ -25,7 +25,7 @@ class Ids:
 def _fit_together(arrays: Sequence[Array]) -> bool:
     """Whether the library gives these back as they are."""
     kinds = {each.dtype.kind for each in arrays}
-    if not kinds <= set("iufb"):
+    if not kinds <= set("iuf"):
         return kinds in ({"M"}, {"m"})
     if "f" in kinds and len(kinds) > 1:
         floats = (each[~gaps(each)] for each in arrays if each.dtype.kind == "f")

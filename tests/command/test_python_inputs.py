@@ -261,7 +261,7 @@ def test_a_small_array_that_could_be_something_else_is_doubted():
     index = np.array([[0, 1, 2], [1, 2, 3]])
     for data in (index, index.tolist(), index.astype(str)):
         with pytest.warns(UserWarning, match=r"tuple\(data\)"):
-            assert graphmr.Graph(data, weight=None).edge_count == 2
+            assert cc(data).vertices.size == 3
     assert edges(tuple(index)) == [(0, 1), (1, 2), (2, 3)]
     assert len(edges(np.array([[0, 1, 2, 3], [1, 2, 3, 4]]))) == 4
     assert len(edges(np.array([[0, 1, 0.5], [1, 2, 0.5]]))) == 2
@@ -445,3 +445,16 @@ def test_weights_that_are_named_or_attached_are_used():
         cc([["a", "b", 5, "road"], ["b", "c", 6, "rail"]])
     with pytest.raises(graphmr.InputError, match="besides the weight"):
         graphmr.mst(table("p,q 1,2"), weight="q")
+
+
+def test_booleans_stay_booleans():
+    for ends in (([True], [False]), (np.array([True]), np.array([False]))):
+        assert list(map(repr, cc(ends).vertices)) == ["False", "True"]
+
+
+def test_a_graph_of_arrays_keeps_its_weights():
+    for data in (([0], [1], [5]), table("p,q,w 0,1,5"), sparse.csr_matrix([[0, 5], [0, 0]])):
+        with pytest.warns(UserWarning, match="even with weight=None"):
+            assert graphmr.mst(graphmr.Graph(data, weight=None)).total_weight == 5
+        assert graphmr.mst(data, weight=None).total_weight == 1
+    assert edges(([0], [1]), weight=None) == edges([(0, 1, 5)], weight=None) == [(0, 1)]
