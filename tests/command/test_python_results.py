@@ -222,8 +222,9 @@ def test_a_job_runs_on_a_graph(name):
 def test_a_job_runs_on_lines():
     job, file = EXAMPLES / "word_count.c", EXAMPLES / "data/words.txt"
     expected = {word: int(count) for word, count in harness.rows("run", job, file)}
-    for data in (file, [file], iter(file.read_text().splitlines()), file.open()):
-        assert graphmr.run(job, data).to_dict() == expected
+    with file.open() as opened:
+        for data in (file, [file], iter(file.read_text().splitlines()), opened):
+            assert graphmr.run(job, data).to_dict() == expected
     assert graphmr.run(job, pd.DataFrame({"a": ["x y", "z"], "b": "z"})).top(1).to_dict() == {
         "z": 3
     }
