@@ -53,8 +53,9 @@ typedef struct {
   uint64_t words;      // of their keys
   uint64_t last_word;  // that the map asked for, plus 1
   long double greatest;
-  bool has_debits;   // negative numbers, on a sum of unsigned ones
-  long double lost;  // the first message that was cut short, or sum that wrapped
+  __extension__ __int128 total;  // of the values, on a sum of integers
+  bool has_debits;               // negative numbers, on a sum of unsigned ones
+  long double lost;              // the first message that was cut short, or sum that wrapped
   gmr_site lost_at;
 } gmr_checked_pairs;
 

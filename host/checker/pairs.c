@@ -59,6 +59,7 @@ void gmr_probe_emit(const gmr_probed_pair *pair, gmr_site site) {
   uint64_t keys = into ? into->bytes / into->item_size : 0;
   if (fabsl(pair->given) > pairs->greatest) pairs->greatest = fabsl(pair->given);
   pairs->has_debits |= pair->given < 0 && op->combiner == GMR_SUM;
+  if (op->combiner & GMR_SUM) pairs->total += __extension__(__int128) pair->held;
   note_key(checker, pair);
   if (op->gather.name) {
     if (pairs->lost == 0 && !is_kept(op, pair)) note_loss(pairs, pair->given, site);

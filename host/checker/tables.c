@@ -39,11 +39,58 @@ void gmr_begin_tables(gmr_checker *checker, const gmr_round *round) {
   note_need(checker, round->groups, "reduces a table that no round ever fills");
 }
 
+typedef struct {
+  uint64_t digest;
+  bool has_top_bit;
+  __extension__ __int128 total;  // as signed numbers, if they have 64 bits
+} summary;
+
+static summary summarise(gmr_checker *checker, gmr_byte_store *words, uint32_t size) {
+  enum { STEP = 1 << 16 };
+  gmr_buffer scratch = {0};
+  summary all = {0};
+  for (uint64_t at = 0; at < gmr_store_size(words); at += STEP) {
+    size_t bytes = gmr_min(STEP, gmr_store_size(words) - at);
+    const void *some = gmr_store_read(words, at, bytes, &scratch);
+    if (!gmr_sound(&checker->job->memory, some != NULL)) break;
+    all.digest = gmr_hash_bytes(some, bytes, all.digest);
+    for (size_t i = 0; i < bytes / size; i++) {
+      uint64_t word = gmr_word_at(some, size, i);
+      all.has_top_bit |= word >> (8 * size - 1);
+      all.total += (int64_t)word;
+    }
+  }
+  free(scratch.data);
+  return all;
+}
+
+// A table's sums come to the total of what was emitted, unless one has wrapped.
+static void check_sums(gmr_checker *checker, gmr_table *table) {
+  gmr_job *job = checker->job;
+  const gmr_operator *op = checker->round.op;
+  const gmr_checked_pairs *pairs = &checker->round.pairs;
+  bool is_signed = op->combiner & GMR_SIGNED;
+  if (!(op->combiner & GMR_SUM) || (!is_signed && (op->value_size == 8 || pairs->has_debits)) ||
+      pairs->count * pairs->greatest < (is_signed ? INT64_MAX : UINT32_MAX) ||
+      checker->trial != GMR_FORWARDS || job->cluster->size > 1 ||
+      !gmr_store_table(&job->host, table) ||
+      summarise(checker, &table->stored.values, op->value_size).total == pairs->total) {
+    return;
+  }
+  if (is_signed) {
+    gmr_note_fault(checker, (gmr_site){0}, "makes a sum which %s cannot hold",
+                   op->value_type->name);
+  } else {
+    gmr_warn(&job->context->runtime, "%s makes a sum which wraps round in its table", op->name);
+  }
+}
+
 void gmr_end_tables(gmr_checker *checker, const gmr_round *round) {
   const gmr_checked_round *ended = &checker->round;
   if (ended->keeps) note_need(checker, ended->op, "keeps vertices, but never has a .keep for them");
   if (round->keep) record_of(checker, ended->op)->is_provided = true;
   if (!round->table) return;
+  check_sums(checker, round->table);
   record *known = record_of(checker, round->table);
   known->is_provided = true;
   known->has_debits = ended->pairs.has_debits;
@@ -69,28 +116,6 @@ uint64_t gmr_probe_group_size(uint64_t count) {
   if (checker->trial != GMR_OVERCOUNTED) return count;
   gmr_suspect(checker, (gmr_site){0}, "is given each key's total, so its count is always 1");
   return checker->false_count;
-}
-
-typedef struct {
-  uint64_t digest;
-  bool has_top_bit;
-} summary;
-
-static summary summarise(gmr_checker *checker, gmr_byte_store *words, uint32_t size) {
-  enum { STEP = 1 << 16 };
-  gmr_buffer scratch = {0};
-  summary all = {0};
-  for (uint64_t at = 0; at < gmr_store_size(words); at += STEP) {
-    size_t bytes = gmr_min(STEP, gmr_store_size(words) - at);
-    const void *some = gmr_store_read(words, at, bytes, &scratch);
-    if (!gmr_sound(&checker->job->memory, some != NULL)) break;
-    all.digest = gmr_hash_bytes(some, bytes, all.digest);
-    for (size_t i = 0; i < bytes / size; i++) {
-      all.has_top_bit |= gmr_word_at(some, size, i) >> (8 * size - 1);
-    }
-  }
-  free(scratch.data);
-  return all;
 }
 
 // Two tables may have other words for the same texts.

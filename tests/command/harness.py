@@ -22,6 +22,10 @@ SIMULATED = {"LD_LIBRARY_PATH": str(BUILD / "gpusim/lib")}
 os.environ.update(XDG_CACHE_HOME=str(BUILD / "cache"), OMP_WAIT_POLICY="passive")
 
 needs_simulator = pytest.mark.skipif(not (BUILD / "gpusim").exists(), reason="built without CUDA")
+unsanitized = pytest.mark.skipif(
+    b"__asan_init" in (BUILD / "lib/libgraphmr.so").read_bytes(),
+    reason="ASan needs all the address space and memory of its own, and must be loaded first",
+)
 needs_mpi = pytest.mark.skipif(
     not (shutil.which("mpirun") and (BUILD / "lib/graphmr").exists()), reason="built without MPI"
 )

@@ -313,3 +313,26 @@ def test_without_sanitizers_it_says_what_it_cannot_check(graph, tmp_path):
         "GMR_RUN(job, send, &s, .into = GMR_NEW(job, uint32_t, 1));",
     )
     assert "never set" in failure("run", job, graph, "--verify", env=env, status=3)
+
+
+@pytest.mark.parametrize(
+    ("channel", "value", "status", "message"),
+    [
+        ("gmr_sum_u32", "3000000000U", 0, "send makes a sum which wraps round in its table"),
+        ("gmr_sum_i64", "INT64_MIN / 3 * 2", 3, "send makes a sum which int64_t cannot hold"),
+        ("gmr_sum_i64", "edge.source % 2 ? INT64_MAX : -INT64_MAX", 0, None),
+    ],
+)
+def test_a_sum_that_wraps_in_a_table(channel, value, status, message, tmp_path):
+    job = tmp_path / "job.c"
+    job.write_text(f"""#include <graphmr/job.h>
+GMR_MAP void send(const gmr_stateless *s, gmr_edge edge, {channel} *out) {{
+  gmr_emit(out, 0, {value});
+}}
+GMR_EDGE_MAP(send, gmr_stateless, {channel});
+GMR_MAIN(job) {{
+  GMR_RUN(job, send, NULL, .table = gmr_new_table(job));
+}}
+""")
+    done = graphmr("run", job, "-", "--verify", input="0 1\n1 2\n", status=status)
+    assert message in done.stderr if message else done.stderr == ""

@@ -6,15 +6,10 @@ import resource
 import sys
 
 import pytest
-from harness import BUILD, ROOT, execute, graphmr, needs_simulator, summary
+from harness import BUILD, ROOT, execute, graphmr, needs_simulator, summary, unsanitized
 
 GRAPH = "gen:uniform,scale=15"
 PYTHON = {"GRAPHMR_LIBRARY": str(BUILD / "lib/libgraphmr.so"), "PYTHONPATH": str(ROOT / "python")}
-
-unsanitized = pytest.mark.skipif(
-    b"__asan_init" in (BUILD / "lib/libgraphmr.so").read_bytes(),
-    reason="ASan needs all the address space, and must be loaded first",
-)
 
 
 @unsanitized

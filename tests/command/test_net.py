@@ -32,7 +32,11 @@ BUILT_IN_CHANNELS = re.findall(
     r"^GMR_CHANNEL\((gmr_\w+_\w+),", (ROOT / "include/graphmr/operator.h").read_text(), re.M
 )
 FORESTS = ["boruvka", "random-mate", "filter", "partition", "round-robin", "kruskal"]
-PARAMETERS = {"shortest_paths.c": "source=0", "pagerank.c": "iterations=3"}
+PARAMETERS = {
+    "shortest_paths.c": "source=0",
+    "pagerank.c": "iterations=3",
+    "local_roads.c": "towns=facts.txt",
+}
 KINDS_OF_LINES = {",": "records", " ": "words", "|": "calls"}
 
 
@@ -124,6 +128,8 @@ def write_inputs(folder):
             for a, b, weight in triples
         ]
         write_lines(folder / f"{name}.calls.txt", calls, "|")
+    facts = [(v, f"c{v % 2}", v * 1.5) for v in range(99)]
+    write_lines(folder / "facts.txt", [("id", "county", "people"), *facts], ",")
     write_lines(folder / "towns.txt", [("town", "customer"), *((v % 5, v) for v in range(99))], ",")
     graphmr("convert", folder / "large.graph.txt", "-o", folder / "large.gmr")
 

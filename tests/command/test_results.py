@@ -19,6 +19,7 @@ from harness import (
     random_edges,
     rows,
     summary,
+    unsanitized,
     write_lines,
 )
 
@@ -108,6 +109,7 @@ def test_an_unknown_column_names_the_columns():
     assert "the columns are word, count" in late
 
 
+@unsanitized
 def test_rows_that_outgrow_the_limit_sort_within_it(tmp_path):
     words = [f"word{i * 7919 % 1000003}" for i in range(10**6)]
     counts = Counter(words + words[::3] + words[::50])

@@ -23,6 +23,7 @@ from harness import (
     needs_mpi,
     needs_simulator,
     rows,
+    unsanitized,
     write_lines,
 )
 
@@ -116,6 +117,7 @@ def peak_bytes(*arguments):
 
 
 @pytest.mark.parametrize("mode", ["words", "tags", "sums"])
+@unsanitized
 def test_the_whole_process_keeps_to_the_limit(mode, tmp_path):
     count = 1_200_000
     text = "".join(f"key-number-{i * 7919 % count},1,{i:020}\n" for i in range(count)).encode()
@@ -130,6 +132,7 @@ def test_the_whole_process_keeps_to_the_limit(mode, tmp_path):
 
 
 @pytest.mark.parametrize("mode", ["texts", "words"])
+@unsanitized
 def test_long_keys_in_an_archive_keep_to_the_limit(mode, tmp_path):
     keys = [f"{'k' * 700_000}{i * 7 % 60:02}" for i in range(70)]
     with tarfile.open(tmp_path / "keys.tar", "w") as archive:
