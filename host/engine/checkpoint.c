@@ -45,8 +45,9 @@ static bool hash_input(gmr_job *job) {
   const gmr_ids *ids = task->graph ? &task->graph->ids : &(gmr_ids){0};
   uint64_t sum = task->lines ? gmr_hash_lines(&job->lines) : hash_own_share(task);
   job->checkpoints.word_count = job->host.words.count;
-  if (!gmr_ok(job) || !gmr_cluster_reduce(job->cluster, &sum, 1, GMR_TYPE_UINT64, GMR_REDUCE_SUM))
+  if (!gmr_ok(job) || !gmr_cluster_reduce(job->cluster, &sum, 1, GMR_TYPE_UINT64, GMR_REDUCE_SUM)) {
     return false;
+  }
 #pragma omp parallel for num_threads(gmr_threads_for(ids->count)) reduction(+ : sum)
   for (uint32_t i = 0; i < ids->count; i++) {
     gmr_scratch scratch;

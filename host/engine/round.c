@@ -62,8 +62,9 @@ static void run_map(gmr_pass *pass) {
                (pass->sink.into && job->shuffle == GMR_SHUFFLE_SORT);
   pass->stats.shuffle = sorts ? "sort" : pass->sink.into ? "combine" : "none";
   const gmr_device *device = job->memory.device;
-  if (sorts && gmr_device_room(device) < device->limit / 2)
+  if (sorts && gmr_device_room(device) < device->limit / 2) {
     gmr_evict_tables(&job->host, job->tables);
+  }
   if (!gmr_make_room(&job->memory, GMR_LEAST_WORKSPACE / 2)) return;
   job->memory.in_round = true;
   if (gmr_find_items(pass, sorts)) {

@@ -72,14 +72,9 @@ GMR_OP void gmr_close_emitter(const gmr_emitter *out) {
 }
 
 // The pair is always written and counted only if `wanted`, so there is no branch to mispredict.
-GMR_OP void gmr_send(gmr_emitter *out, bool wanted, uint64_t key, const void *value, size_t size) {
+GMR_OP void gmr_put_pair(gmr_emitter *out, bool wanted, uint64_t key, const void *value,
+                         size_t size) {
   gmr_lane *lane = out->lane;
-  gmr_sum wide;
-  if (size == sizeof(double) && out->widens) {
-    wide = gmr_sum_of(gmr_bits_real(gmr_bits_of(value, size)));
-    value = &wide;
-    size = sizeof wide;
-  }
   lane->keys[out->pairs] = key;
   // A word at a time, since a wider load would wait for the narrow stores that made the value.
 #pragma GCC unroll 8
@@ -98,6 +93,15 @@ GMR_OP void gmr_send(gmr_emitter *out, bool wanted, uint64_t key, const void *va
   if (__builtin_expect(out->pairs == (size > 8 ? sizeof lane->values / size : GMR_LANE_PAIRS), 0)) {
     lane->drain(lane, out->pairs);
     out->pairs = 0;
+  }
+}
+
+GMR_OP void gmr_send(gmr_emitter *out, bool wanted, uint64_t key, const void *value, size_t size) {
+  if (size == sizeof(double) && out->widens) {
+    gmr_sum wide = gmr_sum_of(gmr_bits_real(gmr_bits_of(value, size)));
+    gmr_put_pair(out, wanted, key, &wide, sizeof wide);
+  } else {
+    gmr_put_pair(out, wanted, key, value, size);
   }
 }
 
