@@ -102,7 +102,7 @@ def test_the_target_that_scripts_run_builds_is_enough_to_install():
 def test_the_library_is_versioned_and_exports_only_its_api(work):
     library = work / "prefix/lib/libgraphmr.so"
     assert "[libgraphmr.so.0]" in execute("readelf", "-d", library).stdout
-    headers = "".join(path.read_text() for path in (work / "prefix/include/graphmr").glob("*.h"))
+    headers = "".join(path.read_text() for path in (work / "prefix/include/graphmr").rglob("*.h"))
     names = execute("nm", "-D", "--defined-only", "-j", library).stdout.split()
     assert len(names) > 50
     assert [
