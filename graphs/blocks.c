@@ -1,5 +1,6 @@
 #include "graphs/blocks.h"
 
+#include "base/failure.h"
 #include "base/sort.h"
 #include "graphmr/hash.h"
 
@@ -70,20 +71,15 @@ gmr_block **gmr_chain_blocks(const gmr_chain *chain, size_t *count) {
 
 bool gmr_chain_fill(gmr_chain *chain, uint64_t expected, gmr_chain_filler *fill, const void *from) {
   int parts = gmr_threads_for(expected);
-  gmr_error *error = gmr_thread_error();
-  bool ok = true;
+  gmr_failure failure = {0};
 #pragma omp parallel for ordered schedule(static, 1) num_threads(parts)
   for (int part = 0; part < parts; part++) {
     gmr_chain own = {.expected = gmr_divide_up(expected, parts)};
-    bool filled = fill(from, part, parts, &own);
+    gmr_keep_failure(&failure, part, fill(from, part, parts, &own));
 #pragma omp ordered
-    {
-      if (ok && !filled && error != gmr_thread_error()) *error = *gmr_thread_error();
-      ok = ok && filled;
-      gmr_chain_append(chain, &own);
-    }
+    gmr_chain_append(chain, &own);
   }
-  return ok;
+  return gmr_pass_failure(&failure);
 }
 
 bool gmr_chain_mirror(gmr_chain *chain) {

@@ -4,6 +4,8 @@
 #include <limits.h>
 #include <stdio.h>
 
+#include "base/failure.h"
+
 static bool fail_stream(const gmr_batches *table, struct ArrowArrayStream *stream, int code) {
   const char *cause = stream->get_last_error(stream);
   return gmr_fail(GMR_ERROR_INPUT, "cannot read %s: %s", table->name,
@@ -132,17 +134,12 @@ static bool scan_rows(const gmr_batches *table, int column, uint64_t first, uint
 
 bool gmr_scan_column(const gmr_batches *table, int column, gmr_piece_visitor *visit, void *state) {
   int parts = gmr_threads_for(table->rows);
-  gmr_error *error = gmr_thread_error();
-  bool ok = true;
-#pragma omp parallel for ordered schedule(static, 1) num_threads(parts)
+  gmr_failure failure = {0};
+#pragma omp parallel for num_threads(parts)
   for (int part = 0; part < parts; part++) {
-    bool scanned = scan_rows(table, column, gmr_share(table->rows, part, parts),
-                             gmr_share(table->rows, part + 1, parts), visit, state);
-#pragma omp ordered
-    {
-      if (ok && !scanned && error != gmr_thread_error()) *error = *gmr_thread_error();
-      ok = ok && scanned;
-    }
+    uint64_t first = gmr_share(table->rows, part, parts);
+    uint64_t last = gmr_share(table->rows, part + 1, parts);
+    gmr_keep_failure(&failure, part, scan_rows(table, column, first, last, visit, state));
   }
-  return ok;
+  return gmr_pass_failure(&failure);
 }

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <omp.h>
 
+#include "base/failure.h"
 #include "base/number.h"
 
 enum { LEAST_PART = 1 << 16, GREATEST_PART = 1 << 25, TYPICAL_LINE = 12 };
@@ -27,7 +28,7 @@ typedef struct {
   gmr_sighting sightings[GMR_SIGHTING_KINDS];
   _Atomic bool stopped;
   const char *failed_at;
-  gmr_error error;
+  gmr_failure failure;
 } merger;
 
 static void merge(merger *all, gmr_part *part, bool ok) {
@@ -50,7 +51,7 @@ static void merge(merger *all, gmr_part *part, bool ok) {
   all->stopped = true;
   all->reader->found_needs |= part->needs;
   all->failed_at = part->failed_at;
-  all->error = *gmr_thread_error();
+  gmr_keep_failure(&all->failure, part->index, false);
 }
 
 static void note_sightings(const merger *all) {
@@ -114,8 +115,7 @@ bool gmr_read_body(gmr_reader *reader, gmr_span body, bool undirected, gmr_line_
     reader->needs_are_known = reader->shared;
     return false;
   }
-  if (all.stopped) {
-    *gmr_thread_error() = all.error;
+  if (!gmr_pass_failure(&all.failure)) {
     if (all.failed_at) gmr_locate_error(reader->source, all.failed_at);
     return false;
   }
