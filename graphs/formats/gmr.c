@@ -243,20 +243,22 @@ static bool texts_are_sound(const gmr_texts *texts, uint32_t count, uint64_t siz
 static bool adopt_names(const image *file) {
   gmr_graph *graph = file->graph;
   const header *head = &file->head;
-  graph->ids = (gmr_ids){head->id_kind,
-                         (uint32_t)head->vertex_count,
-                         head->first_id,
-                         (uint64_t *)file->sections[ID_WORDS],
-                         {(uint64_t *)file->sections[ID_WORDS], file->sections[ID_BYTES]}};
+  gmr_ids *ids = &graph->ids;
+  uint64_t *words = (uint64_t *)file->sections[ID_WORDS];
+  *ids = (gmr_ids){head->id_kind, (uint32_t)head->vertex_count, head->first_id};
+  if (gmr_ids_are_text(ids)) {
+    ids->texts = (gmr_texts){words, file->sections[ID_BYTES]};
+  } else if (ids->kind != GMR_IDS_RANGE) {
+    ids->numbers = words;
+  }
   if (head->flags & LABELLED) {
     graph->labels =
         (gmr_texts){(uint64_t *)file->sections[LABEL_STARTS], file->sections[LABEL_BYTES]};
   }
-  return ((!gmr_ids_are_text(&graph->ids) ||
-           texts_are_sound(&graph->ids.texts, graph->ids.count, head->id_bytes, 1)) &&
-          gmr_ids_are_ordered(&graph->ids) &&
+  return ((!ids->texts.starts || texts_are_sound(&ids->texts, ids->count, head->id_bytes, 1)) &&
+          gmr_ids_are_ordered(ids) &&
           (!graph->labels.starts ||
-           texts_are_sound(&graph->labels, graph->ids.count, head->label_bytes, 0))) ||
+           texts_are_sound(&graph->labels, ids->count, head->label_bytes, 0))) ||
          refuse(file, "damaged in its ids");
 }
 

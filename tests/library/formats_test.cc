@@ -177,6 +177,19 @@ TEST(Writing, KeepsANegativeWeightKnown) {
               testing::ThrowsMessage<std::runtime_error>(HasSubstr("from 2 to 3 weighs -4")));
 }
 
+TEST(Writing, AnImageIsWrittenAsItsGraphIs) {
+  gmr_context_options listening = on("cpu");
+  listening.warning = [](void *, const char *message) {
+    EXPECT_THAT(message, testing::Not(HasSubstr("control characters")));
+  };
+  for (const Graph &graph : {read("gen:path,scale=16"), parse("5 -7\n"), parse("5 700\n")}) {
+    Graph image = rewritten(graph, ".gmr");
+    std::string path = scratch("image.graphml");
+    check(gmr_graph_write(open(listening).get(), image.get(), path.c_str(), nullptr));
+    EXPECT_TRUE(contents(path) == written(graph, "graphml"));
+  }
+}
+
 TEST(Writing, SparesAnInputButNotALaterFileWithItsInode) {
   Graph graph = read(write_file("input.txt", "1 2\n"));
   Context context = open(on("cpu"));
