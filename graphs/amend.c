@@ -60,6 +60,19 @@ static bool select_edges(gmr_graph *graph, const selection *kept) {
   return ok;
 }
 
+// A forest without weights could otherwise be traced to a row that is no edge.
+static void strike_out_rows(const gmr_input_rows *rows, const gmr_read_options *options) {
+  selection kept = select_by(options, NULL);
+  if (!rows->weights || !(has_bounds(options) || options->drop_zeros)) return;
+#pragma omp parallel for num_threads(gmr_threads_for(rows->count))
+  for (uint64_t row = 0; row < rows->count; row++) {
+    double weight = rows->weights[row];
+    if (weight < kept.least || weight > kept.greatest || (options->drop_zeros && weight == 0)) {
+      rows->sources[row] = GMR_NO_END;
+    }
+  }
+}
+
 static bool has_missing_id(const gmr_ids *ids, const char *words) {
   uint32_t vertex = 0;
   for (const char *end = NULL; words; words = *end ? end + 1 : NULL) {
@@ -139,6 +152,7 @@ bool gmr_finish_reading(gmr_graph *graph, const char *name, const gmr_read_optio
     gmr_drop_notes(graph, GMR_NOTE_INFINITE);
     gmr_note_weights(graph, name, 0, graph->csr.edge_count);
   }
+  strike_out_rows(&graph->rows, given);
   if (was_text) gmr_note_suspect_ids(graph, name, given->missing);
   return gmr_graph_finish(graph, runtime, given->simple);
 }

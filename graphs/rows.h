@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 
-// In the place of an id that is missing.
+// In the place of an id that is missing, and of the source of a row that was dropped.
 #define GMR_NO_END UINT32_MAX
 
 typedef struct {

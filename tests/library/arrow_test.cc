@@ -87,6 +87,27 @@ TEST(Arrow, ATableIsTheGraphThatItsFileIs) {
   }
 }
 
+TEST(Arrow, AForestIsTracedToRowsThatWereKept) {
+  const std::vector sources{1, 1, 1};
+  const std::vector targets{2, 2, 2};
+  const std::vector weights{0.0, 1.0, 5.0};
+  const double least = 2;
+  for (bool bounded : {false, true}) {
+    gmr_read_options reading = GMR_READ_DEFAULTS;
+    reading.ignore_weights = true;
+    reading.drop_zeros = !bounded;
+    reading.min_weight = bounded ? &least : nullptr;
+    auto columns = {fixed_column("source", "i", sources), fixed_column("target", "i", targets),
+                    fixed_column("weight", "g", weights)};
+    Context context = open(on("cpu"));
+    Result forest =
+        algorithm("mst boruvka").run(context, from_arrow(stream_of(columns, 3), &reading));
+    uint64_t row = 0;
+    check(gmr_forest_rows(context.get(), forest.get(), &row));
+    EXPECT_EQ(row, bounded ? 2U : 1U);
+  }
+}
+
 TEST(Arrow, IdsAreWrittenByTheirType) {
   auto edge = [](const char *format, const auto &source, const auto &target) {
     auto columns = {fixed_column("", format, source), fixed_column("", format, target)};
