@@ -135,24 +135,6 @@ static void doubt_index(const gmr_table *table, const gmr_columns *columns, gmr_
   }
 }
 
-// A "time" may be when an edge was there, or how long it takes.
-static void doubt_time(const gmr_table *table, const gmr_columns *columns, gmr_doubts *doubts) {
-  for (int column = 0; column < table->count; column++) {
-    const gmr_table_column *own = &table->columns[column];
-    if (column == columns->source || column == columns->target || !own->numeric ||
-        !gmr_name_is(&own->name, "time")) {
-      continue;
-    }
-    int source = columns->source + 1;
-    int target = columns->target + 1;
-    gmr_add_doubt(doubts, GMR_NOTE_WARNING, NULL,
-                  "%s is not read as the weight, so every edge weighs 1 (--columns %d,%d); if it "
-                  "is one, give --columns %d,%d,%d",
-                  gmr_column_called(table, column).text, source, target, source, target,
-                  column + 1);
-  }
-}
-
 static bool describe(const gmr_batches *batches, int weight, gmr_table *table, bool *numbered) {
   *table = (gmr_table){.count = (int)gmr_min(batches->columns, GMR_MAX_COLUMNS),
                        .rows = gmr_min(batches->rows, GMR_SAMPLE_ROWS)};
@@ -191,9 +173,6 @@ static bool guess(const gmr_batches *batches, bool weights, gmr_arrow_choice *ch
   ok = ok && ((columns.weight != columns.source && columns.weight != columns.target) ||
               refuse(batches, "and no two ends besides the weight", ""));
   if (ok && numbered) doubt_index(&table, &columns, &doubts);
-  if (ok && weights && columns.weight == GMR_NO_COLUMN && !doubts.count) {
-    doubt_time(&table, &columns, &doubts);
-  }
   free(table.columns);
   memcpy(choice->columns, (int[]){columns.source, columns.target, columns.weight},
          sizeof choice->columns);

@@ -51,7 +51,7 @@ static int find_named_weight(const gmr_table *table, const gmr_columns *columns)
   return found;
 }
 
-static void doubt_spoilt_numbers(const gmr_table *table, const gmr_columns *columns,
+static bool doubt_spoilt_numbers(const gmr_table *table, const gmr_columns *columns,
                                  gmr_doubts *doubts) {
   for (int column = 0; column < table->count; column++) {
     const gmr_table_column *own = &table->columns[column];
@@ -67,6 +67,25 @@ static void doubt_spoilt_numbers(const gmr_table *table, const gmr_columns *colu
                   gmr_column_called(table, column).text, own->mostly_numeric ? "all" : "plain",
                   option_to_weigh(columns, GMR_NO_COLUMN).text,
                   option_to_weigh(columns, column).text);
+    return true;
+  }
+  return false;
+}
+
+// A "time" may be how long an edge takes, unless its numbers are as large as timestamps.
+static void doubt_time(const gmr_table *table, const gmr_columns *columns, gmr_doubts *doubts) {
+  for (int column = 0; column < table->count; column++) {
+    const gmr_table_column *own = &table->columns[column];
+    if (!is_spare(table, columns, column) || !own->numeric || own->like_timestamps ||
+        own->contents == GMR_CONTENTS_TIMES || !gmr_name_is(&own->name, "time")) {
+      continue;
+    }
+    gmr_add_doubt(doubts, GMR_NOTE_WARNING, NULL,
+                  "%s is not read as the weight, so every edge weighs 1 (--columns %s); if it is "
+                  "one, give --columns %s",
+                  gmr_column_called(table, column).text,
+                  option_to_weigh(columns, GMR_NO_COLUMN).text,
+                  option_to_weigh(columns, column).text);
     return;
   }
 }
@@ -78,7 +97,7 @@ static void infer_weight(const gmr_table *table, gmr_columns *columns, gmr_doubt
   int found = next_numbers(table, columns, -1, rank);
   if (found == GMR_NO_COLUMN) found = next_numbers(table, columns, -1, --rank);
   if (found == GMR_NO_COLUMN) {
-    doubt_spoilt_numbers(table, columns, doubts);
+    if (!doubt_spoilt_numbers(table, columns, doubts)) doubt_time(table, columns, doubts);
     return;
   }
   int another = next_numbers(table, columns, found, rank);

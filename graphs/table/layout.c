@@ -176,6 +176,9 @@ static bool guess_columns(evidence *seen, gmr_row_layout *layout) {
       !gmr_guess_columns(&seen->table, seen->weights, columns, doubts)) {
     return refuse_columns(seen, square);
   }
+  if (columns->weight == columns->source || columns->weight == columns->target) {
+    return refuse(seen, "the rows have no two ends besides the weight that --columns names");
+  }
   if (square == GMR_SURE) {
     gmr_add_doubt(doubts, GMR_NOTE_WARNING, NULL,
                   "the three rows are read as edges (--columns 1,2,3); if they are an adjacency "

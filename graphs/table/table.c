@@ -47,6 +47,7 @@ typedef struct {
   uint8_t marked;  // with a decimal mark
   uint8_t fractions;
   uint8_t negatives;
+  uint8_t timestamps;
   uint8_t times;
   uint8_t flags;
   uint8_t units;
@@ -61,6 +62,7 @@ static void count_cell(gmr_span cell, tally *counts) {
     counts->marked += gmr_span_has(cell, '.') || gmr_span_has(cell, ',');
     counts->fractions += value > floor(value);
     counts->negatives += value < 0;
+    counts->timestamps += value >= 1e8;
   } else {
     counts->like_numbers += gmr_looks_numeric(cell);
     counts->times += gmr_looks_like_time(cell);
@@ -115,6 +117,7 @@ void gmr_describe_cells(gmr_table *table, gmr_cell_getter *get, void *from) {
     table->columns[column].mostly_numeric = 2 * own->numbers > own->filled;
     table->columns[column].has_units = 2 * own->units > own->filled;
     table->columns[column].negative = own->negatives;
+    table->columns[column].like_timestamps = own->numbers && own->timestamps == own->numbers;
   }
 }
 

@@ -25,6 +25,7 @@ typedef struct {
   bool mostly_numeric;
   bool has_units;  // as $5, 5% and 5 km have
   bool negative;
+  bool like_timestamps;  // every number is as large as the seconds from 1970 to 1973
 } gmr_table_column;
 
 typedef struct {

@@ -64,6 +64,8 @@ TEST(Tables, NamesArePairedByTheirParts) {
       {"gene1,gene2\nTP53,BRCA1\n", "TP53>BRCA1 "},
       {"start_stop,start_stop_id,end_stop,end_stop_id\nMill,5,Quay,6\n", "5>6 "},
       {"person1,person2,start,end\nann,bob,2020-01-01,2021-01-01\n", "ann>bob "},
+      {"source,target,time\n1,2,1700000000\n", "1>2 "},
+      {"source,target,time\n1,2,31.12.2024\n", "1>2 "},
       {"row,col,data\n1,2,0.5\n2,1,4\n", "1>2:0.5 2>1:4 "},
   });
 }
@@ -158,6 +160,7 @@ TEST(Tables, ADoubtNamesTheOptionThatSettlesIt) {
       {"gene1,gene2,start,end\na,b,10,20\n", "10>20 ", "a>b "},
       {"team,rival,goals_1,goals_2\np,q,1,2\n", "1>2 ", "p>q "},
       {"1 2 {'km': 5}\n", "1>2 ", "1>2:5 "},
+      {"source,target,Time (min)\n1,2,5\n", "1>2 ", "1>2:5 "},
       {"x ann 7 bob\ny bob 7 cy\n", "", "ann>bob bob>cy "},
       {"1 2\n3 NULL\n4 \\N\n", "1>2 3>NULL 4>\\\\N ", "1>2 "},
       {"a NA\nb c\n", "a>NA b>c ", "b>c "},
@@ -275,6 +278,12 @@ TEST(Tables, UnusedNumbersMatterOnlyToWeights) {
     Outcome outcome = outcome_of(text, &options);
     EXPECT_EQ(outcome.edges + outcome.said, "1>2 ");
   }
+}
+
+TEST(Tables, AWeightThatIsGivenIsNoEnd) {
+  gmr_read_options options = GMR_READ_DEFAULTS;
+  options.columns = ",,b";
+  EXPECT_THAT(outcome_of("a,b\n1,2\n", &options).said, HasSubstr("no two ends besides the weight"));
 }
 
 TEST(Tables, TheFirstEdgesAreShownAsUnderstood) {
