@@ -3,7 +3,8 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-#include "base/memory.h"
+#include "base/arithmetic.h"
+#include "base/threads.h"
 #include "base/vectors.h"
 
 uint64_t gmr_hash_bytes(const void *bytes, size_t size, uint64_t seed) {

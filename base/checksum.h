@@ -2,7 +2,6 @@
 #ifndef GMR_BASE_CHECKSUM_H
 #define GMR_BASE_CHECKSUM_H
 
-#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 

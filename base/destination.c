@@ -4,52 +4,16 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <linux/magic.h>
-#include <omp.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <sys/vfs.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
+#include "base/descriptor.h"
 #include "base/number.h"
-
-enum { MOMENT_MILLISECONDS = 100 };
-
-// ---- Writing ------------------------------------------------------------------------------------
-
-bool gmr_write_some(int descriptor, gmr_span *rest, const char *name) {
-  sigset_t fatal;
-  sigset_t before;
-  sigemptyset(&fatal);
-  sigaddset(&fatal, SIGPIPE);
-  sigaddset(&fatal, SIGXFSZ);
-  pthread_sigmask(SIG_BLOCK, &fatal, &before);
-  double deadline = omp_get_wtime() + MOMENT_MILLISECONDS * 1e-3;
-  bool ok = true;
-  while (ok && !gmr_span_empty(*rest)) {
-    ssize_t written = write(descriptor, rest->begin, gmr_span_size(*rest));
-    if (written >= 0) {
-      rest->begin += written;
-    } else if (errno == EAGAIN || errno == EINTR) {
-      if (omp_get_wtime() > deadline) break;
-      poll(&(struct pollfd){descriptor, POLLOUT}, 1, MOMENT_MILLISECONDS);
-    } else {
-      ok = gmr_fail_system("write", name);
-    }
-  }
-  if (!ok) sigtimedwait(&fatal, NULL, &(struct timespec){0, 0});
-  pthread_sigmask(SIG_SETMASK, &before, NULL);
-  return ok;
-}
-
-bool gmr_write_all(int descriptor, const void *bytes, size_t size, const char *name) {
-  gmr_span rest = {bytes, (const char *)bytes + size};
-  bool ok = true;
-  while (ok && !gmr_span_empty(rest)) ok = gmr_write_some(descriptor, &rest, name);
-  return ok;
-}
+#include "base/temporary.h"
 
 // ---- What a path names --------------------------------------------------------------------------
 
@@ -134,11 +98,12 @@ static bool share_descriptor(gmr_destination *to, int descriptor) {
 
 // A named pipe is waited on until it has a reader, or the caller cancels.
 static bool open_stream(gmr_destination *to, mode_t mode, const gmr_runtime *runtime) {
+  enum { POLL_MILLISECONDS = 10 };
   int flags = S_ISFIFO(mode) ? O_NONBLOCK : S_ISREG(mode) ? O_APPEND : O_NOCTTY;
   while ((to->descriptor = open(to->name, O_WRONLY | O_CLOEXEC | flags)) < 0) {
     if (errno != ENXIO || !S_ISFIFO(mode)) return gmr_fail_system("write", to->name);
     if (!gmr_progress(runtime, "writing", 0, 0)) return false;
-    poll(NULL, 0, MOMENT_MILLISECONDS / 10);
+    poll(NULL, 0, POLL_MILLISECONDS);
   }
   return true;
 }
@@ -194,10 +159,7 @@ static bool open_file(gmr_destination *to, const struct stat *old) {
   to->replaces = true;
   // A container is often given one file, in a folder that it cannot write.
   bool beside = access(folder.text, W_OK) == 0;
-  const char *elsewhere = getenv("TMPDIR");
-  if (!open_draft(to, beside ? folder.text : elsewhere && *elsewhere ? elsewhere : "/tmp")) {
-    return false;
-  }
+  if (!open_draft(to, beside ? folder.text : gmr_temporary_folder())) return false;
   to->in_place = !beside || !take_after(to, old);
   return true;
 }

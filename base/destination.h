@@ -21,10 +21,4 @@ bool gmr_destination_open(gmr_destination *to, const char *path, const gmr_runti
 // Puts the file in place if `ok`, and otherwise discards the draft. True if it is in place.
 bool gmr_destination_close(gmr_destination *to, bool ok);
 
-// Writes from the start of `rest`, which is left empty unless a pipe stays full for a moment. A
-// closed pipe is an error, not a signal.
-bool gmr_write_some(int descriptor, gmr_span *rest, const char *name);
-
-bool gmr_write_all(int descriptor, const void *bytes, size_t size, const char *name);
-
 #endif

@@ -20,7 +20,7 @@ __attribute__((format(printf, 2, 0))) void gmr_format_message(char message[GMR_M
                                                               const char *format,
                                                               va_list arguments);
 
-// This thread's record. Copy it to carry a worker's failure over to the calling thread.
+// This thread's record.
 gmr_error *gmr_thread_error(void);
 
 // In a parallel region, keeps the first failure of any thread. Afterwards, makes it this thread's,

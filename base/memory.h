@@ -5,13 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/arithmetic.h"
 #include "base/error.h"
 #include "base/threads.h"
-
-#define GMR_LENGTH(array) (sizeof(array) / sizeof *(array))
-
-// Marks a function that its callers specialise, by passing it constants.
-#define GMR_SPECIALISED static inline __attribute__((always_inline))
 
 enum { GMR_HUGE_PAGE = 2 << 20 };
 
@@ -45,19 +41,6 @@ uint64_t gmr_host_memory(void);
 // A size for people, such as "1.5 GiB".
 gmr_scratch gmr_size_text(uint64_t bytes);
 
-static inline uint64_t gmr_min(uint64_t a, uint64_t b) {
-  return a < b ? a : b;
-}
-static inline uint64_t gmr_max(uint64_t a, uint64_t b) {
-  return a > b ? a : b;
-}
-static inline uint64_t gmr_divide_up(uint64_t a, uint64_t b) {
-  return a / b + (a % b != 0);
-}
-static inline int gmr_bit_width(uint64_t word) {
-  return word ? 64 - __builtin_clzll(word) : 0;
-}
-
 // For a few words, where a call would cost more than the copy.
 static inline void gmr_copy_words(void *to, const void *from, size_t count) {
   for (size_t at = 0; at < count * sizeof(uint64_t); at += sizeof(uint64_t)) {
@@ -74,11 +57,6 @@ static inline void gmr_copy_value(void *to, const void *from, size_t bytes) {
   } else {
     memcpy(to, from, bytes);
   }
-}
-
-// Where share `index` of `shares` nearly equal ones begins.
-static inline uint64_t gmr_share(uint64_t total, uint64_t index, uint64_t shares) {
-  return total / shares * index + gmr_min(index, total % shares);
 }
 
 #endif

@@ -3,8 +3,9 @@
 #include <math.h>
 #include <pthread.h>
 
-#include "base/memory.h"
+#include "base/arithmetic.h"
 #include "base/number.h"
+#include "graphmr/graphmr.h"
 
 __extension__ typedef unsigned __int128 wide;
 

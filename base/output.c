@@ -5,6 +5,9 @@
 #include <zlib.h>
 #include <zstd.h>
 
+#include "base/descriptor.h"
+#include "base/failure.h"
+
 enum {
   ROWS_PER_CHUNK = 1 << 14,
   BYTES_PER_CHUNK = 1 << 20,
@@ -35,6 +38,7 @@ bool gmr_output_open(gmr_output *output, const char *path, const gmr_runtime *ru
 
 // While a pipe stays full, the caller may cancel.
 static bool deliver(gmr_output *output, gmr_span bytes) {
+  output->has_begun = true;
   while (gmr_write_some(output->to.descriptor, &bytes, output->name)) {
     if (gmr_span_empty(bytes)) return true;
     if (!gmr_progress(output->runtime, "writing", 0, 0)) break;
@@ -99,7 +103,7 @@ static bool write_chunks(gmr_output *output, uint64_t *next, uint64_t count, gmr
                          const void *rows, gmr_buffer *unsent) {
   const uint64_t start = *next;
   const uint64_t step = gmr_min(ROWS_PER_CHUNK, 1 + BYTES_PER_CHUNK / gmr_max(output->row_size, 1));
-  gmr_error failure = {GMR_OK};
+  gmr_failure failure = {0};
   _Atomic bool stopped = false;
 #pragma omp parallel num_threads(gmr_threads_for(count))
   {
@@ -113,10 +117,10 @@ static bool write_chunks(gmr_output *output, uint64_t *next, uint64_t count, gmr
       gmr_span bytes = encode(output->compression, gmr_buffer_span(&text), &packed);
 #pragma omp ordered
       if (!stopped) {
-        bool ok = (!(text.failed || packed.failed) || gmr_fail_memory()) &&
+        bool ok = !text.failed && (!packed.failed || gmr_fail_memory()) &&
                   gmr_write_some(output->to.descriptor, &bytes, output->name) &&
                   gmr_progress(output->runtime, "writing", first, count);
-        if (!ok) failure = *gmr_thread_error();
+        gmr_keep_failure(&failure, first, ok);
         stopped = !ok || !gmr_span_empty(bytes);
         if (ok && stopped) gmr_put_bytes(unsent, bytes.begin, gmr_span_size(bytes));
         *next = first + step;
@@ -125,8 +129,7 @@ static bool write_chunks(gmr_output *output, uint64_t *next, uint64_t count, gmr
     free(text.data);
     free(packed.data);
   }
-  if (failure.status != GMR_OK) *gmr_thread_error() = failure;
-  return failure.status == GMR_OK && (!unsent->failed || gmr_fail_memory());
+  return gmr_pass_failure(&failure) && !unsent->failed;
 }
 
 bool gmr_output_rows(gmr_output *output, uint64_t count, gmr_row_printer *print, const void *rows) {
@@ -140,7 +143,9 @@ bool gmr_output_rows(gmr_output *output, uint64_t count, gmr_row_printer *print,
   return ok;
 }
 
+// Even with nothing in it, a compressed file has a header.
 bool gmr_output_close(gmr_output *output, bool ok) {
+  ok = ok && (output->has_begun || gmr_output_write(output, "", 0));
   output->to.replaces |= output->replaces;
   output->to.in_place &= !output->replaces;
   return gmr_destination_close(&output->to, ok);

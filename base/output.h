@@ -16,6 +16,7 @@ typedef struct {
   // takes that by a rename wherever one is possible, whatever an older file then loses.
   bool replaces;
   size_t row_size;  // if rows may be long, about how long
+  bool has_begun;
 } gmr_output;
 
 // The extension of a path, with its dot, looking through that of any compression.
@@ -29,7 +30,8 @@ bool gmr_output_write(gmr_output *output, const void *bytes, size_t size);
 // Writes the buffer and frees it.
 bool gmr_output_flush(gmr_output *output, gmr_buffer *buffer);
 
-// Puts rows [first, last) in the buffer. It runs on any thread.
+// Puts rows [first, last) in the buffer. It runs on any thread. If it fails the buffer, it must
+// have recorded why.
 typedef void gmr_row_printer(const void *rows, uint64_t first, uint64_t last, gmr_buffer *buffer);
 
 // Prints `count` rows on all threads, and writes them in order.

@@ -3,8 +3,9 @@
 #include <limits.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 
-#include "base/memory.h"
+#include "base/arithmetic.h"
 #include "base/number.h"
 
 static FILE *open_in(const char *folder, const char *name) {

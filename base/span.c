@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "base/memory.h"
+#include "base/arithmetic.h"
 
 static bool same_letters(const char *a, const char *b, size_t size) {
   for (size_t i = 0; i < size; i++) {

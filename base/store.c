@@ -1,46 +1,12 @@
 #include "base/store.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "base/destination.h"
+#include "base/temporary.h"
 
 enum { WRITE_SIZE = 1 << 16, LEAST_READ = 256 };
-
-static const char *temporary_folder(void) {
-  const char *folder = getenv("TMPDIR");
-  return folder && *folder ? folder : access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
-}
-
-static bool advise(void) {
-  return gmr_fail(GMR_ERROR_IO, "%s; set TMPDIR to a folder that has room for temporary files",
-                  gmr_last_error());
-}
-
-// Some file systems have no O_TMPFILE.
-static int open_and_unlink(const char *folder) {
-  char *path = gmr_format_text("%s/graphmr-XXXXXX", folder);
-  int descriptor = path ? mkostemp(path, O_CLOEXEC) : -1;
-  if (descriptor >= 0) unlink(path);
-  free(path);
-  return descriptor;
-}
-
-int gmr_open_temporary(void) {
-  const char *folder = temporary_folder();
-  int descriptor = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
-  if (descriptor < 0) descriptor = open_and_unlink(folder);
-  if (descriptor >= 0) return descriptor;
-  gmr_record_system_error("make a file in", folder);
-  advise();
-  return -1;
-}
-
-bool gmr_write_temporary(int descriptor, const void *bytes, size_t size) {
-  return gmr_write_all(descriptor, bytes, size, temporary_folder()) || advise();
-}
 
 static void charge(gmr_byte_store *store, uint64_t bytes) {
   if (bytes == store->charged) return;
@@ -93,7 +59,7 @@ static const void *read_file(int descriptor, uint64_t offset, size_t bytes, gmr_
         pread(descriptor, to->data + to->size, bytes - to->size, (off_t)(offset + to->size));
     if (got == 0) errno = EIO;
     if (got <= 0 && errno != EINTR) {
-      gmr_record_system_error("read a temporary file in", temporary_folder());
+      gmr_record_system_error("read a temporary file in", gmr_temporary_folder());
       return NULL;
     }
     if (got > 0) to->size += (size_t)got;
@@ -126,7 +92,7 @@ static void *map_file(gmr_byte_store *store) {
   if (!flush(store)) return NULL;
   void *mapping = mmap(NULL, store->written, PROT_READ, MAP_SHARED, store->descriptor, 0);
   if (mapping != MAP_FAILED) return mapping;
-  gmr_record_system_error("map a temporary file in", temporary_folder());
+  gmr_record_system_error("map a temporary file in", gmr_temporary_folder());
   return NULL;
 }
 

@@ -1,5 +1,5 @@
 // Bytes that are appended and read back. They stay in memory while there is an allowance for them,
-// and then move to a temporary file. That has no name, so nothing is left however the process ends.
+// and then move to a temporary file.
 #ifndef GMR_BASE_STORE_H
 #define GMR_BASE_STORE_H
 
@@ -70,11 +70,5 @@ const void *gmr_read_region(const gmr_region *region, uint64_t offset, size_t by
                             gmr_window *window);
 
 void gmr_store_empty(gmr_byte_store *store);
-
-// Opens a file that has no name, in TMPDIR or else /var/tmp. Negative if it fails.
-int gmr_open_temporary(void);
-
-// Appends to one, with a message that says where it is.
-bool gmr_write_temporary(int descriptor, const void *bytes, size_t size);
 
 #endif

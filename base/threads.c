@@ -7,10 +7,11 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "base/memory.h"
+#include "base/arithmetic.h"
 #include "base/span.h"
 
 // OpenMP keeps a team for each thread that calls it.

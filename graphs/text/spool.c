@@ -4,7 +4,7 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include "base/store.h"
+#include "base/temporary.h"
 
 enum { HELD_MAX = 1 << 22, PATIENCE_MS = 100 };
 

@@ -2,7 +2,7 @@
 
 #include <sys/mman.h>
 
-#include "base/mapping.h"
+#include "base/temporary.h"
 
 static uint64_t row_bytes(uint64_t rows, uint64_t links, bool has_ways) {
   return (rows + 1) * sizeof(uint64_t) + links * (sizeof(uint32_t) + has_ways);

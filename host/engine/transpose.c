@@ -2,8 +2,8 @@
 // its pages are in use at once.
 #include "host/engine/transpose.h"
 
-#include "base/mapping.h"
 #include "base/sort.h"
+#include "base/temporary.h"
 #include "graphmr/detail/search.h"
 
 enum { MOST_PASSES = 16, LEAST_STRETCH = 1 << 20 };

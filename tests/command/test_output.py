@@ -26,6 +26,10 @@ def write_pair(output, *before, **options):
     return execute(*before, COMMAND, "cc", "-", "-o", output, input="1 2\n", **options)
 
 
+def limit_files():
+    resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
+
+
 def hear_interrupts():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
@@ -45,11 +49,21 @@ def test_bad_input_leaves_an_older_file(older):
 
 
 def test_a_full_disk_leaves_an_older_file(older):
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
-
-    assert "cannot write" in failure("cc", "gen:path", "-o", older, preexec_fn=limit)
+    assert "cannot write" in failure("cc", "gen:path", "-o", older, preexec_fn=limit_files)
     assert "No space left" in failure("cc", "gen:path", "-o", "/dev/full")
+
+
+def test_a_limit_on_files_is_an_error_for_a_mapped_one_too(tmp_path):
+    command = "clustering", "gen:uniform,scale=10,degree=64", "--memory-limit", "200K"
+    options = {"device": "cpu", "env": {"TMPDIR": str(tmp_path)}}
+    assert f"cannot write {tmp_path}: " in failure(*command, **options, preexec_fn=limit_files)
+
+
+def test_no_rows_still_make_a_compressed_file(tmp_path):
+    for name in "rows.jsonl.gz", "rows.jsonl.zst":
+        graphmr("mst", "-", "-o", tmp_path / name, input="1 1\n")
+    assert execute("gzip", "-dc", tmp_path / "rows.jsonl.gz").stdout == ""
+    assert (tmp_path / "rows.jsonl.zst").read_bytes().startswith(b"\x28\xb5\x2f\xfd")
 
 
 def is_writing(process, folder):
@@ -143,11 +157,8 @@ def test_a_file_keeps_its_owner_mode_attributes_and_names(names, tmp_path):
 
 
 def test_a_failure_leaves_a_file_that_has_two_names(older, tmp_path):
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
-
     os.link(older, tmp_path / "other")
-    assert "cannot write" in failure("cc", "gen:path", "-o", older, preexec_fn=limit)
+    assert "cannot write" in failure("cc", "gen:path", "-o", older, preexec_fn=limit_files)
 
 
 @pytest.mark.parametrize("folder", ["rw", "ro"])
