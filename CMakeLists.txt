@@ -68,7 +68,7 @@ set_source_files_properties(base/cluster.c
   PROPERTIES COMPILE_DEFINITIONS GMR_MPI_MODULE="graphmr/mpi-${version}.so")
 set_property(SOURCE host/jobs/compiler.c PROPERTY COMPILE_DEFINITIONS
   GMR_HEADERS="${headers_from_library}" GMR_HEADERS_HASH="${headers_hash}")
-set_property(SOURCE host/jobs/nvcc.c PROPERTY COMPILE_DEFINITIONS
+set_property(SOURCE host/jobs/nvcc.c kernels/cuda/absent.c PROPERTY COMPILE_DEFINITIONS
   GMR_NVCC="${nvcc_path}" GMR_IN_WHEEL=$<BOOL:${SKBUILD}>)
 
 # The library finds its headers and modules relative to itself, so the build tree is laid out as an

@@ -31,9 +31,8 @@ if(GRAPHMR_CUDA AND CMAKE_CUDA_COMPILER)
 endif()
 if(NOT nvcc_version VERSION_GREATER_EQUAL 12.0)
   graphmr_advise_on_toolkit(advice "$ENV{CUDACXX}" "${nvcc_version}")
-  if(SKBUILD AND GRAPHMR_CUDA) # pip would hide a warning
-    message(FATAL_ERROR "graphmr: the GPU back end cannot be built: ${advice} For the CPU alone, \
-set CMAKE_ARGS=-DGRAPHMR_CUDA=OFF.")
+  if(SKBUILD AND GRAPHMR_CUDA) # wheel_builder.py decides whether to go on without it
+    message(FATAL_ERROR "graphmr: the GPU back end cannot be built: ${advice}")
   elseif(gpus)
     set(advice "This machine has an NVIDIA GPU, but this build CANNOT USE IT: ${advice} Then \
 delete ${PROJECT_BINARY_DIR}, and build again.")

@@ -5,7 +5,8 @@ import platform
 import re
 import shutil
 import subprocess
-from importlib import metadata
+from collections.abc import Callable
+from importlib.metadata import PackageNotFoundError, files
 
 from scikit_build_core import build
 from scikit_build_core.build import *  # noqa: F403 (the hooks that need no toolkit)
@@ -13,8 +14,6 @@ from scikit_build_core.build import *  # noqa: F403 (the hooks that need no tool
 Settings = dict[str, str | list[str]] | None
 
 OLDEST_TOOLKIT = 12
-OLDEST_DRIVER = 580  # for CUDA 13, the first whose wheels hold nvcc
-OLDEST_GPU = 7.5
 
 
 def _printed(*command: str) -> str:
@@ -25,13 +24,17 @@ def _printed(*command: str) -> str:
         return ""
 
 
-def _left_to_user(settings: Settings) -> bool:
-    """Whether CUDA is turned off, or an nvcc is named."""
-    options = [os.environ.get(name, "") for name in ("CMAKE_ARGS", "SKBUILD_CMAKE_ARGS")]
-    options.append(os.environ.get("SKBUILD_CMAKE_DEFINE", ""))
-    options += [f"{key}={value}" for key, value in (settings or {}).items()]
+def _options(settings: Settings) -> str:
+    """All that the user tells CMake."""
+    variables = "CMAKE_ARGS", "SKBUILD_CMAKE_ARGS", "SKBUILD_CMAKE_DEFINE"
+    options = [os.environ.get(name, "") for name in variables]
+    return " ".join(options + [f"{key}={value}" for key, value in (settings or {}).items()])
+
+
+def _needs_nvcc(settings: Settings) -> bool:
+    """Not if CUDA is turned off, or an nvcc is named."""
     choice = r"GRAPHMR_CUDA(:BOOL)?=(?i:off|no?|false|0)\b|CMAKE_CUDA_COMPILER[:=]"
-    return bool(os.environ.get("CUDACXX") or re.search(choice, " ".join(options)))
+    return not (os.environ.get("CUDACXX") or re.search(choice, _options(settings)))
 
 
 def _system_nvcc() -> str | None:
@@ -47,38 +50,38 @@ def _system_nvcc() -> str | None:
 
 def _wheel_nvcc() -> str | None:
     try:
-        files = metadata.files("nvidia-cuda-nvcc") or []
-    except metadata.PackageNotFoundError:
+        installed = files("nvidia-cuda-nvcc") or []
+    except PackageNotFoundError:
         return None
-    return next((str(file.locate()) for file in files if file.name == "nvcc"), None)
-
-
-def _check_driver() -> None:
-    """pip shows what a build prints only if it fails, so a warning would not be seen."""
-    gpus = _printed("nvidia-smi", "--query-gpu=compute_cap,driver_version", "--format=csv,noheader")
-    for capability, driver in re.findall(r"^(\d+\.\d+), (\d+)", gpus, re.M):
-        if float(capability) >= OLDEST_GPU and int(driver) < OLDEST_DRIVER:
-            raise SystemExit(
-                f"graphmr: this machine's NVIDIA driver is version {driver}, and NVIDIA's toolkit "
-                f"wheels need {OLDEST_DRIVER}. Update the driver, or install a CUDA 12 toolkit no "
-                "later than the version that nvidia-smi shows. For the CPU alone, set "
-                "CMAKE_ARGS=-DGRAPHMR_CUDA=OFF."
-            )
+    return next((str(file.locate()) for file in installed if file.name == "nvcc"), None)
 
 
 def _toolkit_wheels(settings: Settings) -> list[str]:
     library, version = platform.libc_ver()
-    if _left_to_user(settings) or _system_nvcc() or library != "glibc":
+    published = library == "glibc" and platform.machine() in ("x86_64", "aarch64")
+    if not (published and _needs_nvcc(settings)) or _system_nvcc():
         return []
-    _check_driver()
-    # The earliest release suits the most drivers, but its rsqrt clashes with that of glibc 2.42.
+    # CUDA 12's wheels have no nvcc. The earliest of 13 suits the most drivers, but its rsqrt
+    # clashes with that of glibc 2.42.
     release = "13.0" if tuple(map(int, version.split(".")[:2])) < (2, 42) else "13.2"
     return [f"cuda-toolkit[nvcc,nvvm,crt,cudart,cccl,nvtx]=={release}.*"]
 
 
-def _name_nvcc(settings: Settings) -> None:
-    if not _left_to_user(settings) and (nvcc := _system_nvcc() or _wheel_nvcc()):
+def _build(hook: Callable[..., str], folder: str, settings: Settings, metadata: str | None) -> str:
+    """With CUDA if that can be done, or if the user insists.
+
+    pip shows what a build prints only if it fails. So it is the package that warns of a GPU that it
+    cannot use, when it runs.
+    """
+    if _needs_nvcc(settings) and (nvcc := _system_nvcc() or _wheel_nvcc()):
         os.environ["CUDACXX"] = nvcc
+    try:
+        return hook(folder, settings, metadata)
+    except SystemExit:
+        if "GRAPHMR_CUDA" in _options(settings):
+            raise
+    print("graphmr: that failed; building for the CPU alone", flush=True)
+    return hook(folder, {**(settings or {}), "cmake.define.GRAPHMR_CUDA": "OFF"}, metadata)
 
 
 def get_requires_for_build_wheel(config_settings: Settings = None) -> list[str]:
@@ -92,12 +95,10 @@ def get_requires_for_build_editable(config_settings: Settings = None) -> list[st
 def build_wheel(
     wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
 ) -> str:
-    _name_nvcc(config_settings)
-    return build.build_wheel(wheel_directory, config_settings, metadata_directory)
+    return _build(build.build_wheel, wheel_directory, config_settings, metadata_directory)
 
 
 def build_editable(
     wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
 ) -> str:
-    _name_nvcc(config_settings)
-    return build.build_editable(wheel_directory, config_settings, metadata_directory)
+    return _build(build.build_editable, wheel_directory, config_settings, metadata_directory)

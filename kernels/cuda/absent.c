@@ -2,11 +2,17 @@
 #include "kernels/backend.h"
 #include "kernels/cuda/presence.h"
 
+#if GMR_IN_WHEEL
+#define REMEDY \
+  "have pip install it again with CMAKE_ARGS=-DGRAPHMR_CUDA=ON, which says what it lacks"
+#else
+#define REMEDY "install the CUDA toolkit (12.0 or later) and build graphmr again"
+#endif
+
 bool gmr_may_have_gpu(void) {
   return gmr_fail(GMR_ERROR_DEVICE, "this graphmr was built without CUDA%s",
                   gmr_has_nvidia_device()
-                      ? ", although there is an NVIDIA driver; to use the GPU, install the CUDA "
-                        "toolkit (12.0 or later) and build graphmr again"
+                      ? ", although there is an NVIDIA driver; to use the GPU, " REMEDY
                       : "");
 }
 

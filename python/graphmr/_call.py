@@ -14,7 +14,7 @@ from . import _parquet
 from ._arrays import Array
 from ._arrow import exported, view
 from ._context import Context, Handle, chosen
-from ._errors import in_python
+from ._errors import in_python, warn
 from ._graph import NO_WEIGHT, Graph, WithoutRows, paths_in
 from ._library import library
 from ._results import AnyResult, Report, Round, Table
@@ -141,7 +141,7 @@ class Answer:
         data = {each.name.decode(): self.column(at) for at, each in enumerate(self._columns)}
         return Table(data, self.facts, self.report)
 
-    @property
+    @cached_property
     def report(self) -> Report:
         own = library.gmr_result_report(self.handle).contents
         rounds = (each.contents for each in c.listed(library.gmr_result_round, self.handle))
@@ -171,6 +171,12 @@ class Answer:
                 for each in rounds
             ),
         )
+
+
+def _doubt_installation(report: Report) -> None:
+    """The command always says where it ran. Here that is news only if a driver went unused."""
+    if "driver" in report.device_reason and "no NVIDIA driver" not in report.device_reason:
+        warn(f"this ran on the CPU, as device='cpu' confirms: {report.device_reason}")
 
 
 class Call:
@@ -232,6 +238,7 @@ class Call:
         if (column := self._options.get("sort")) is not None:
             handle = self._make(library.gmr_result_sort, handle, c.text(str(column)))
         answer = Answer(handle, self._graph, repeats)
+        _doubt_installation(answer.report)
         result = copy(answer)._with(**answer.about_ids)
         if self._parquet:
             _parquet.write(result, self._parquet)

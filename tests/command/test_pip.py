@@ -20,6 +20,8 @@ unset CUDACXX CUDA_PATH CUDAToolkit_ROOT LIBRARY_PATH
 exec "$@"
 """
 WITHOUT_TOOLKIT = "unshare", "--map-root-user", "--mount", "sh", "-c", HIDE, "-"
+# In that namespace, a /dev whose only file is a mock of the driver's.
+WITH_DRIVER = "sh", "-c", 'mount -t tmpfs none /dev && touch /dev/nvidiactl && exec "$@"', "-"
 USE = """import graphmr
 context = graphmr.Context("{}", verify=True)
 forest = graphmr.mst("towns.csv", context=context)
@@ -92,12 +94,13 @@ def test_a_wheel_that_nvidias_wheels_built_runs_on_the_gpu(user):
     user.check("cuda:0")
 
 
-def test_a_git_url_installs_for_the_cpu_alone_when_asked(user):
-    asked = {"CMAKE_ARGS": "-DGRAPHMR_CUDA=OFF"}
-    done = user.run("pip", "install", "--verbose", f"git+file://{ROOT}", env=asked)
-    assert "scikit-build-core" in done.stderr and "cuda-toolkit" not in done.stderr
+def test_a_git_url_installs_for_the_cpu_if_cuda_fails_and_warns_beside_a_driver(user):
+    user.run("env", "CUDACXX=/bin/false", "pip", "install", f"git+file://{ROOT}")
     assert "built without CUDA" in user.gpu()["description"]
     user.check("cpu")
+    for device, warns in ("auto", True), ("cpu", False):
+        said = user.run(*WITH_DRIVER, "python", "-c", USE.format(device)).stderr
+        assert ("CMAKE_ARGS=-DGRAPHMR_CUDA=ON" in said) == warns
     user.run("pip", "install", "graphmr[networkx]")
     script = "import networkx as nx; print(nx.is_connected(nx.path_graph(3), backend='graphmr'))"
     assert user.run("python", "-c", script).stdout == "True\n"
@@ -109,23 +112,20 @@ def test_a_git_url_installs_for_the_cpu_alone_when_asked(user):
     os.close(writer)
 
 
-def test_a_build_that_cannot_have_cuda_fails_and_says_how_to_go_on(user):
-    done = user.run("env", "CUDACXX=/bin/false", "pip", "install", ROOT, status=1)
-    said = " ".join(done.stderr.split())
-    assert "/bin/false cannot compile" in said and "CMAKE_ARGS=-DGRAPHMR_CUDA=OFF" in said
+def test_a_build_that_must_have_cuda_fails_and_says_why(user):
+    insisted = {"CMAKE_ARGS": "-DGRAPHMR_CUDA=ON"}
+    done = user.run("env", "CUDACXX=/bin/false", "pip", "install", ROOT, env=insisted, status=1)
+    assert "/bin/false cannot compile" in " ".join(done.stderr.split())
 
 
-def test_the_systems_toolkit_is_taken_if_it_will_do_and_an_old_driver_is_told(user):
-    def pretend(command, printed):
-        mock = user.folder / "venv/bin" / command
-        mock.write_text(f"#!/bin/sh\necho '{printed}'\n")
-        mock.chmod(0o755)
-
+@pytest.mark.parametrize(
+    ("release", "options", "downloads"),
+    [("12.4", "", False), ("11.8", "", True), ("11.8", "-DGRAPHMR_CUDA=OFF", False)],
+)
+def test_the_systems_toolkit_is_taken_if_it_will_do(user, release, options, downloads):
+    mock = user.folder / "venv/bin/nvcc"
+    mock.write_text(f"#!/bin/sh\necho 'Cuda compilation tools, release {release}, V{release}.1'\n")
+    mock.chmod(0o755)
     plan = "pip", "install", "--dry-run", "--no-deps", "--verbose", ROOT
-    pretend("nvidia-smi", "8.6, 550.54.15")
-    pretend("nvcc", "Cuda compilation tools, release 12.4, V12.4.131")
-    said = user.run(*plan).stderr
-    assert "scikit-build-core" in said and "cuda-toolkit" not in said
-    pretend("nvcc", "Cuda compilation tools, release 11.8, V11.8.89")
-    said = user.run(*plan, status=1).stderr
-    assert "driver is version 550" in said and "CMAKE_ARGS=-DGRAPHMR_CUDA=OFF" in said
+    said = user.run(*plan, env={"CMAKE_ARGS": options}).stderr
+    assert "scikit-build-core" in said and ("cuda-toolkit" in said) == downloads

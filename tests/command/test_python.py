@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 
 import networkx as nx
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from checkout import graphmr
-from harness import ROOT, SAMPLES, random_edges
+from harness import BUILD, ROOT, SAMPLES, execute, needs_simulator, random_edges
 from scipy import sparse
 from scipy.sparse import csgraph
 
@@ -219,3 +220,20 @@ def test_a_file_is_amended(tmp_path):
     assert graph.vertex_labels[[0, -1]].tolist() == ["Ash", "Yew"]
     with pytest.raises(TypeError, match="for text files"):
         graphmr.Graph(([1], [2]), delimiter=";")
+
+
+@needs_simulator
+@pytest.mark.parametrize(
+    ("driver", "threshold", "warns"), [(11000, 0, True), (11000, 60, False), (0, 0, False)]
+)
+def test_a_driver_that_is_too_old_draws_a_warning_if_there_was_work_for_it(
+    driver, threshold, warns
+):
+    script = f"import graphmr; graphmr.mst(([1], [2], [3]), gpu_threshold={threshold})"
+    simulated = {
+        "GRAPHMR_LIBRARY": str(BUILD / "gpusim/lib/libgraphmr.so"),
+        "GPUSIM_DRIVER": str(driver),
+        "PYTHONPATH": str(ROOT / "python"),
+    }
+    said = execute(sys.executable, "-B", "-c", script, env=simulated).stderr
+    assert ("update the driver" in said) if warns else said == ""
