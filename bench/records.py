@@ -1,7 +1,8 @@
 """Jobs on lines beside DuckDB, from a file to sorted rows in another. The rows must agree."""
 
+import filecmp
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
@@ -19,6 +20,7 @@ LINES = 20_000_000
 MANY_KEYS = 5_000_000
 WORDS = 48_000_000
 VOCABULARY = 1_000_000
+LIMITS_MIB = 64, 16
 
 FEW_KEYS = 1000
 WORDS_IN_LINE = 12
@@ -47,6 +49,7 @@ class Case:
     example: str
     query: str
     what: str
+    limits: Sequence[int] = ()  # in MiB, to run it under too
 
 
 def batches(count: int) -> Iterator[int]:
@@ -82,9 +85,10 @@ def cases(scale: int, path: Path) -> Iterator[Case]:
     lines, many_keys, words, vocabulary = (
         count << scale >> 20 for count in (LINES, MANY_KEYS, WORDS, VOCABULARY)
     )
-    for keys in FEW_KEYS, many_keys:
+    scaled = sorted({max(1, each << scale >> 20) for each in LIMITS_MIB}, reverse=True)
+    for keys, limits in (FEW_KEYS, []), (many_keys, scaled):
         write_records(path, lines, keys)
-        yield Case("mean_per_key.c", MEANS, f"{lines:,} lines, {keys:,} keys")
+        yield Case("mean_per_key.c", MEANS, f"{lines:,} lines, {keys:,} keys", limits)
     write_words(path, words // WORDS_IN_LINE, vocabulary)
     yield Case("word_count.c", COUNTS, f"{words // WORDS_IN_LINE * WORDS_IN_LINE:,} words")
 
@@ -102,6 +106,22 @@ def count_same_rows(ours: Path, theirs: Path) -> int:
             if one != other and not agree(one, other):
                 raise SystemExit(f"row {count} is {one!r} from graphmr, and {other!r} from DuckDB")
     return count
+
+
+def under_limit(job: Sequence[object], limit: int, trials: int, expected: Path) -> dict[str, Any]:
+    rows = expected.with_stem("limited")
+    runs = []
+    for _ in range(trials):
+        rows.unlink(missing_ok=True)
+        runs.append(graphmr(*job, "--memory-limit", f"{limit}M", "-o", rows))
+    if not filecmp.cmp(rows, expected, shallow=False):
+        raise SystemExit(f"the rows differ under a memory limit of {limit}M")
+    return {
+        "limit": f"{limit}M",
+        "ours": [each.seconds for each in runs],
+        "our_peak_bytes": max(each.peak_bytes for each in runs),
+        "bytes_spilled": runs[-1].summary["bytes_spilled"],
+    }
 
 
 def measure(scale: int, threads: int, trials: int, folder: Path) -> tuple[list[Any], str]:
@@ -128,13 +148,16 @@ def measure(scale: int, threads: int, trials: int, folder: Path) -> tuple[list[A
                 "theirs": [each.summary for each in theirs],
                 "our_peak_bytes": max(each.peak_bytes for each in ours),
                 "their_peak_bytes": max(each.peak_bytes for each in theirs),
+                "limited": [
+                    under_limit([*job, path], each, trials, our_rows) for each in case.limits
+                ],
             }
         )
-    return found, report(found)
+    return found, f"{LEGEND}{leads(found)}\n{limits_table(found)}"
 
 
-def report(found: list[dict[str, Any]]) -> str:
-    return LEGEND + table(
+def leads(found: list[dict[str, Any]]) -> str:
+    return table(
         ["Job", "Input", "Rows", "graphmr cpu", "DuckDB", "Lead", "Peak MiB", "DuckDB's"],
         [
             [
@@ -148,5 +171,23 @@ def report(found: list[dict[str, Any]]) -> str:
                 f"{each['their_peak_bytes'] / 2**20:.0f}",
             ]
             for each in found
+        ],
+    )
+
+
+def limits_table(found: list[dict[str, Any]]) -> str:
+    return table(
+        ["Input", "`--memory-limit`", "Seconds", "Over no limit", "Peak MiB", "MiB spilled"],
+        [
+            [
+                whole["input"],
+                each["limit"],
+                seconds_text(each["ours"]),
+                f"{median(each['ours']) / median(whole['ours']):.2f}×",
+                f"{each['our_peak_bytes'] / 2**20:.0f}",
+                f"{each['bytes_spilled'] / 2**20:.0f}",
+            ]
+            for whole in found
+            for each in whole["limited"]
         ],
     )
