@@ -26,6 +26,30 @@ static inline uint64_t gmr_csr_bytes(const gmr_csr *csr) {
 // `numbers` turns the chain's ends into vertices.
 bool gmr_csr_build(gmr_csr *csr, uint32_t vertex_count, gmr_chain *chain, const uint32_t *numbers);
 
+// The weights that an edge may have and stay.
+typedef struct {
+  double least;
+  double greatest;
+  bool drops_zeros;
+} gmr_bounds;
+
+static inline bool gmr_is_beyond(const gmr_bounds *bounds, double weight) {
+  return weight < bounds->least || weight > bounds->greatest ||
+         (bounds->drops_zeros && weight == 0);
+}
+
+// Which edges to copy, and how.
+typedef struct {
+  const gmr_csr *csr;
+  enum { GMR_AS_STORED, GMR_REVERSED, GMR_LOWER_FIRST } turn;
+  bool drops_loops;
+  bool drops_weights;
+  const gmr_bounds *bounds;  // NULL if there are none
+  const uint32_t *numbers;   // the new number of each vertex, or GMR_NO_END; NULL if they stay
+} gmr_edge_copy;
+
+bool gmr_csr_copy(gmr_edge_copy copy, gmr_chain *chain);
+
 // The same edges, reversed. Loops are dropped unless `loops` is set, and likewise weights.
 bool gmr_csr_transpose(const gmr_csr *csr, bool loops, bool weights, gmr_csr *transposed);
 

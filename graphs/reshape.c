@@ -1,83 +1,73 @@
 // CSRs that are made from another: the transpose, parallel edges made one, and all ranks' together.
+#include <math.h>
+
 #include "graphs/csr.h"
-
-typedef enum { KEEP, REVERSE, LOWER_FIRST } orientation;
-
-typedef struct {
-  const gmr_csr *csr;
-  orientation turn;
-  bool loops;
-  bool weights;
-} copying;
+#include "graphs/rows.h"
 
 static bool copy_edges(const void *from, size_t part, size_t parts, gmr_chain *chain) {
-  const copying *copy = from;
-  const gmr_csr *csr = copy->csr;
+  const gmr_edge_copy copy = *(const gmr_edge_copy *)from;
+  const gmr_csr *csr = copy.csr;
   uint64_t edge = gmr_share(csr->edge_count, part, parts);
   uint64_t last = gmr_share(csr->edge_count, part + 1, parts);
   bool ok = true;
-  for (uint32_t source = gmr_csr_source(csr, edge); ok && edge < last; edge++) {
-    while (csr->offsets[source + 1] <= edge) source++;
+  for (uint32_t row = gmr_csr_source(csr, edge); ok && edge < last; edge++) {
+    while (csr->offsets[row + 1] <= edge) row++;
+    uint32_t source = row;
     uint32_t target = csr->targets[edge];
-    if (source == target && !copy->loops) continue;
-    bool swap = copy->turn == REVERSE || (copy->turn == LOWER_FIRST && target < source);
+    if (source == target && copy.drops_loops) continue;
+    if (copy.bounds && gmr_is_beyond(copy.bounds, gmr_csr_weight(csr, edge))) continue;
+    if (copy.numbers) {
+      source = copy.numbers[source];
+      target = copy.numbers[target];
+      if (source == GMR_NO_END || target == GMR_NO_END) continue;
+    }
+    bool swap = copy.turn == GMR_REVERSED || (copy.turn == GMR_LOWER_FIRST && target < source);
     ok = gmr_chain_add(chain, swap ? target : source, swap ? source : target,
-                       copy->weights ? gmr_csr_weight(csr, edge) : 1);
+                       copy.drops_weights ? 1 : gmr_csr_weight(csr, edge));
   }
   return ok;
 }
 
+bool gmr_csr_copy(gmr_edge_copy copy, gmr_chain *chain) {
+  return gmr_chain_fill(chain, copy.csr->edge_count, copy_edges, &copy);
+}
+
 bool gmr_csr_transpose(const gmr_csr *csr, bool loops, bool weights, gmr_csr *transposed) {
   gmr_chain chain = {0};
-  bool ok = gmr_chain_fill(&chain, csr->edge_count, copy_edges,
-                           &(copying){csr, REVERSE, loops, weights}) &&
+  bool ok = gmr_csr_copy((gmr_edge_copy){csr, GMR_REVERSED, !loops, !weights}, &chain) &&
             gmr_csr_build(transposed, csr->vertex_count, &chain, NULL);
   gmr_chain_free(&chain);
   return ok;
 }
 
-// Merges the runs of equal targets, in rows that are sorted.
-static void merge_runs(gmr_csr *csr) {
+// In sorted rows, leaves the lightest of each run of equal targets. For the `net`, it leaves their
+// sum, if that is above 0.
+static void merge_runs(gmr_csr *csr, bool net) {
   uint64_t kept = 0;
   for (uint32_t vertex = 0; vertex < csr->vertex_count; vertex++) {
     uint64_t edge = csr->offsets[vertex];
+    uint64_t end = csr->offsets[vertex + 1];
     csr->offsets[vertex] = kept;
-    for (; edge < csr->offsets[vertex + 1]; edge++) {
+    while (edge < end) {
+      uint32_t target = csr->targets[edge];
       double weight = gmr_csr_weight(csr, edge);
-      if (kept > csr->offsets[vertex] && csr->targets[kept - 1] == csr->targets[edge]) {
-        if (weight >= gmr_csr_weight(csr, kept - 1)) continue;
-        kept--;
+      while (++edge < end && csr->targets[edge] == target) {
+        double other = gmr_csr_weight(csr, edge);
+        weight = net ? weight + other : fmin(weight, other);
       }
-      csr->targets[kept] = csr->targets[edge];
+      if (net && weight <= 0) continue;
+      csr->targets[kept] = target;
       gmr_set_weight(csr->weights, csr->weight_size, kept++, weight);
     }
   }
   csr->offsets[csr->vertex_count] = csr->edge_count = kept;
 }
 
-static void sum_runs(gmr_csr *csr) {
-  uint64_t kept = 0;
-  for (uint32_t vertex = 0; vertex < csr->vertex_count; vertex++) {
-    uint64_t edge = csr->offsets[vertex];
-    uint64_t end = csr->offsets[vertex + 1];
-    csr->offsets[vertex] = kept;
-    for (double sum = 0; edge < end; edge++) {
-      sum += gmr_csr_weight(csr, edge);
-      if (edge + 1 < end && csr->targets[edge + 1] == csr->targets[edge]) continue;
-      if (sum > 0) csr->targets[kept++] = csr->targets[edge];
-      sum = 0;
-    }
-  }
-  csr->offsets[csr->vertex_count] = csr->edge_count = kept;
-  csr->weight_size = 0;
-}
-
 // Brings parallel edges to one rank, and side by side.
 static bool sort_rows(const gmr_csr *csr, bool directed, gmr_cluster *cluster, gmr_csr *sorted) {
-  copying copy = {csr, directed ? KEEP : LOWER_FIRST, true, true};
+  gmr_edge_copy copy = {csr, directed ? GMR_AS_STORED : GMR_LOWER_FIRST};
   gmr_chain chain = {0};
-  bool ok =
-      gmr_chain_fill(&chain, csr->edge_count, copy_edges, &copy) && gmr_chain_deal(&chain, cluster);
+  bool ok = gmr_csr_copy(copy, &chain) && gmr_chain_deal(&chain, cluster);
   // Grouping by target and then, stably, by source leaves every row sorted.
   for (gmr_block *block = chain.first; block; block = block->next) {
     uint32_t *sources = block->sources;
@@ -94,13 +84,14 @@ static bool sort_rows(const gmr_csr *csr, bool directed, gmr_cluster *cluster, g
 
 bool gmr_csr_simplify(const gmr_csr *csr, bool directed, gmr_cluster *cluster, gmr_csr *simple) {
   if (!sort_rows(csr, directed, cluster, simple)) return false;
-  merge_runs(simple);
+  merge_runs(simple, false);
   return true;
 }
 
 bool gmr_csr_net(const gmr_csr *csr, bool directed, gmr_cluster *cluster, gmr_csr *net) {
   if (!sort_rows(csr, directed, cluster, net)) return false;
-  sum_runs(net);
+  merge_runs(net, true);
+  net->weight_size = 0;
   return true;
 }
 

@@ -305,15 +305,14 @@ bool gmr_open_image(gmr_graph *graph, gmr_source *source, const gmr_read_options
   own.frugal |=
       runtime->cluster->size > 1 || gmr_span_size(graph->image.text) > gmr_host_memory() / 2;
   image file = {.graph = graph, .runtime = &own};
-  if (options->drop_zeros || options->columns) {
-    return gmr_fail(GMR_ERROR_ARGUMENT,
-                    "--columns and --drop-zeros are for text, not for a .gmr file");
+  if (options->columns) {
+    return gmr_fail(GMR_ERROR_ARGUMENT, "--columns is for text, not for a .gmr file");
   }
   bool odd_weights = false;
   if (!find_sections(&file) || !check_sections(&file, &odd_weights)) return false;
   graph->directed =
       options->directed == GMR_DETECT ? file.head.flags & DIRECTED : options->directed == GMR_YES;
-  graph->weighted = file.head.flags & WEIGHTED && !options->ignore_weights;
+  graph->weighted = file.head.flags & WEIGHTED && (!options->ignore_weights || options->drop_zeros);
   if (!adopt_names(&file) || !adopt_edges(&file, graph->weighted)) return false;
   if (odd_weights) note_weights(&file);
   return true;

@@ -97,6 +97,15 @@ TEST(Reading, AnImageThatIsCutOrChangedIsRefusedOrUnharmed) {
   }
 }
 
+TEST(Reading, AnImageCanDropItsZeros) {
+  std::string path = write_file("zeros.gmr", written(parse("1 2 0\n2 3 4\n"), "gmr"));
+  gmr_read_options options = GMR_READ_DEFAULTS;
+  options.drop_zeros = true;
+  EXPECT_EQ(edges(read(path, &options)), "2>3:4 ");
+  options.ignore_weights = true;
+  EXPECT_EQ(edges(read(path, &options)), "2>3 ");
+}
+
 TEST(Reading, EveryBlockOfAnImageIsChecked) {
   std::string whole = written(read("gen:uniform,scale=17,degree=5"), "gmr");
   ASSERT_EQ(gmr_graph_edge_count(read(write_file("whole.gmr", whole)).get()), 5U << 17);
