@@ -1,5 +1,6 @@
 #include "graphs/graph.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -87,6 +88,18 @@ void gmr_note(gmr_graph *graph, gmr_note_kind kind, const char *format, ...) {
   add_note(&graph->notes, note);
 }
 
+void gmr_note_at(gmr_graph *graph, gmr_note_kind kind, const gmr_source *source,
+                 const char *position, const char *format, ...) {
+  if (!position) return;
+  char text[GMR_MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  gmr_note(graph, kind, "%s: line %" PRIu64 ": %s", gmr_source_name(source),
+           gmr_source_line(source, position), text);
+}
+
 void gmr_drop_notes(gmr_graph *graph, gmr_note_kind kind) {
   gmr_buffer *notes = &graph->notes;
   size_t kept = 0;
@@ -128,13 +141,10 @@ void gmr_note_weights(gmr_graph *graph, const char *name, uint64_t first, uint64
                                        : GMR_NOTE_INFINITE;
     if (noted[kind]) continue;
     noted[kind] = true;
-    gmr_scratch texts[3];
-    gmr_note(
-        graph, kind, "%s: the edge from %s to %s weighs %s", name,
-        gmr_excerpt_of(gmr_span_of(gmr_id_text(&graph->ids, gmr_csr_source(csr, edge), &texts[0])))
-            .text,
-        gmr_excerpt_of(gmr_span_of(gmr_id_text(&graph->ids, csr->targets[edge], &texts[1]))).text,
-        gmr_number_text(weight, &texts[2]));
+    gmr_scratch scratch;
+    gmr_note(graph, kind, "%s: the edge from %s to %s weighs %s", name,
+             gmr_shown_id(&graph->ids, gmr_csr_source(csr, edge)).text,
+             gmr_shown_id(&graph->ids, csr->targets[edge]).text, gmr_number_text(weight, &scratch));
   }
 }
 

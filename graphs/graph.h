@@ -57,6 +57,11 @@ bool gmr_graph_is_mapped(const gmr_graph *graph);
 // Adds a note, unless it is there already. Running out of memory is left in notes.failed.
 GMR_PRINTF(3) void gmr_note(gmr_graph *graph, gmr_note_kind kind, const char *format, ...);
 
+// The same, after the file and line of a position. There is no note if that is NULL.
+GMR_PRINTF(5)
+void gmr_note_at(gmr_graph *graph, gmr_note_kind kind, const gmr_source *source,
+                 const char *position, const char *format, ...);
+
 void gmr_drop_notes(gmr_graph *graph, gmr_note_kind kind);
 
 // Whether the weights of edges [first, last) are all finite, and none is negative.

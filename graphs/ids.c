@@ -15,6 +15,11 @@ bool gmr_texts_create(gmr_texts *texts, uint32_t count, gmr_span (*get)(const vo
   return true;
 }
 
+gmr_span gmr_span_at(const void *spans, uint32_t index) {
+  gmr_span span = ((const gmr_span *)spans)[index];
+  return span.begin ? span : gmr_span_of("");
+}
+
 bool gmr_texts_place(gmr_texts *texts, uint32_t count) {
   texts->starts[count] = gmr_exclusive_sum(texts->starts, count);
   texts->bytes = gmr_allocate(texts->starts[count], 1);
@@ -41,6 +46,11 @@ const char *gmr_id_text(const gmr_ids *ids, uint32_t vertex, gmr_scratch *scratc
   if (gmr_ids_are_text(ids)) return gmr_text_at(&ids->texts, vertex);
   *print_number(scratch->text, ids, vertex) = '\0';
   return scratch->text;
+}
+
+gmr_excerpt gmr_shown_id(const gmr_ids *ids, uint32_t vertex) {
+  gmr_scratch scratch;
+  return gmr_excerpt_of(gmr_span_of(gmr_id_text(ids, vertex, &scratch)));
 }
 
 void gmr_put_id(gmr_buffer *buffer, const gmr_ids *ids, uint32_t vertex, char delimiter) {

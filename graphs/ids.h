@@ -40,7 +40,11 @@ static inline const char *gmr_text_at(const gmr_texts *texts, uint32_t index) {
 bool gmr_texts_create(gmr_texts *texts, uint32_t count, gmr_span (*get)(const void *, uint32_t),
                       const void *from);
 
-// Its two steps. The first finds each text's size, with its terminator, in `starts`.
+// A getter for an array of spans. One with no start is empty.
+gmr_span gmr_span_at(const void *spans, uint32_t index);
+
+// The two steps of gmr_texts_create(). The first finds each text's size, with its terminator, in
+// `starts`.
 bool gmr_texts_place(gmr_texts *texts, uint32_t count);
 
 static inline void gmr_texts_set(const gmr_texts *texts, uint32_t index, gmr_span text) {
@@ -51,6 +55,9 @@ void gmr_texts_free(gmr_texts *texts);
 void gmr_ids_free(gmr_ids *ids);
 
 const char *gmr_id_text(const gmr_ids *ids, uint32_t vertex, gmr_scratch *scratch);
+
+// An id for a message.
+gmr_excerpt gmr_shown_id(const gmr_ids *ids, uint32_t vertex);
 
 // An id as a field among `delimiter`s.
 void gmr_put_id(gmr_buffer *buffer, const gmr_ids *ids, uint32_t vertex, char delimiter);

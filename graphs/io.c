@@ -2,8 +2,7 @@
 #include "graphs/io.h"
 
 #include "graphs/amend.h"
-#include "graphs/formats/format.h"
-#include "graphs/formats/parquet.h"
+#include "graphs/text/parquet.h"
 
 typedef struct {
   gmr_sources sources;
@@ -132,8 +131,7 @@ static bool read_text(gmr_graph *graph, input_set *inputs, const gmr_read_option
 static bool load(input_set *inputs, const gmr_read_options *options, const gmr_runtime *runtime) {
   bool ok = true;
   for (size_t i = 0; ok && i < inputs->sources.count; i++) {
-    bool shared = false;
-    ok = gmr_source_load(&inputs->sources, i, options->encoding, runtime, &shared);
+    ok = gmr_source_load(&inputs->sources, i, options->encoding, runtime);
     inputs->bytes += gmr_span_size(inputs->sources.items[i].text);
   }
   return ok;

@@ -28,8 +28,7 @@ static bool read_rows(const gmr_graph *graph, const gmr_source *source, gmr_buff
     if (!row.filled) continue;
     double value = 1;
     gmr_span text = row.fields[row.filled > 1].text;
-    bool numeric =
-        row.filled == 1 || gmr_parse_real(text, '.', &value) || gmr_parse_real(text, ',', &value);
+    bool numeric = row.filled == 1 || gmr_parse_either(text, &value);
     bool known = find_vertex(graph, row.fields[0], scratch, &vertex);
     bool first = sample.count && row.line.begin == sample.rows[0].begin;
     if (first && (!numeric || (!known && gmr_span_among(row.fields[0].text, "vertex id node")))) {
@@ -57,11 +56,10 @@ gmr_status gmr_graph_read_values(const gmr_graph *graph, const char *path, doubl
   gmr_sources sources = {0};
   gmr_buffer files = {0};
   gmr_buffer scratch = {0};
-  bool shared = false;
   for (uint32_t v = 0; v < graph->ids.count; v++) values[v] = 0;
   bool ok = gmr_sources_add(&sources, path, &files);
   for (size_t i = 0; ok && i < sources.count; i++) {
-    ok = gmr_source_load(&sources, i, NULL, &runtime, &shared) &&
+    ok = gmr_source_load(&sources, i, NULL, &runtime) &&
          gmr_source_refuse_binary(&sources.items[i]) &&
          read_rows(graph, &sources.items[i], &scratch, values);
   }

@@ -33,8 +33,7 @@ static bool find_name(const gmr_batches *table, gmr_span wanted, int *found) {
   *found = GMR_NO_COLUMN;
   for (int column = 0; column < table->columns; column++) {
     gmr_span name = gmr_span_of(gmr_batches_field(table, column).name);
-    size_t size = gmr_span_size(name);
-    if (size != gmr_span_size(wanted) || strncasecmp(name.begin, wanted.begin, size) != 0) continue;
+    if (!gmr_same_but_for_case(name, wanted)) continue;
     if (*found == GMR_NO_COLUMN || gmr_same_text(name, wanted)) *found = column;
   }
   return *found != GMR_NO_COLUMN || refuse(table, "and none is ", gmr_excerpt_of(wanted).text);

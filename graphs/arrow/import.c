@@ -105,11 +105,6 @@ static bool mention_others(importer *all) {
 
 // ---- Vertices ----
 
-static gmr_span span_at(const void *spans, uint32_t vertex) {
-  gmr_span span = ((const gmr_span *)spans)[vertex];
-  return span.begin ? span : gmr_span_of("");
-}
-
 // Copies a column of `vertices`, in the order of the graph's.
 static bool take_texts(const importer *all, int column, gmr_texts *texts) {
   const gmr_batches *table = &all->vertices;
@@ -136,7 +131,7 @@ static bool take_texts(const importer *all, int column, gmr_texts *texts) {
       spans[vertex] = cell.bytes;
     }
   }
-  ok = ok && gmr_texts_create(texts, count, span_at, spans);
+  ok = ok && gmr_texts_create(texts, count, gmr_span_at, spans);
   free(spans);
   return ok;
 }
@@ -184,11 +179,6 @@ static void note_choice(const importer *all) {
   }
 }
 
-static gmr_excerpt shown_id(const gmr_graph *graph, uint32_t vertex) {
-  gmr_scratch scratch;
-  return gmr_excerpt_of(gmr_span_of(gmr_id_text(&graph->ids, vertex, &scratch)));
-}
-
 // The first weight that is no number, with its row and as the table has it.
 static void note_unreadable(const importer *all) {
   gmr_graph *graph = all->builder.graph;
@@ -203,13 +193,13 @@ static void note_unreadable(const importer *all) {
   gmr_span weight = cell.state == GMR_CELL_FILLED  ? gmr_arrow_text(&type, cell.bytes, &scratch)
                     : type.kind == GMR_ARROW_OTHER ? gmr_span_of("no number")
                                                    : gmr_span_of("null");
-  const uint32_t *numbers = all->builder.numbers;
   uint32_t ends[] = {rows->sources[row], rows->targets[row]};
-  gmr_renumber_ends(ends, 2, numbers);
+  gmr_renumber_ends(ends, 2, all->builder.numbers);
   gmr_note(graph, GMR_NOTE_UNREADABLE,
            "in %s, row %" PRIu64 " (from 0): the edge from %s to %s weighs %s",
-           gmr_batches_called(&all->edges, column).text, row, shown_id(graph, ends[0]).text,
-           shown_id(graph, ends[1]).text, gmr_excerpt_of(weight).text);
+           gmr_batches_called(&all->edges, column).text, row,
+           gmr_shown_id(&graph->ids, ends[0]).text, gmr_shown_id(&graph->ids, ends[1]).text,
+           gmr_excerpt_of(weight).text);
 }
 
 static void note_contents(const importer *all) {

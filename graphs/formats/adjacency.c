@@ -11,8 +11,8 @@ static bool recognise(const gmr_source *source) {
 static bool read_adjacency(gmr_reader *reader) {
   const gmr_read_options *options = reader->options;
   gmr_sample sample;
-  gmr_take_sample(reader->source->text, options->delimiter,
-                  options->comments ? options->comments : "#%", &sample);
+  gmr_take_sample(reader->source->text, options->delimiter, gmr_comment_marks(options->comments),
+                  &sample);
   gmr_reading reading;
   if (!gmr_make_list_reading(&sample, options, &reading)) {
     gmr_locate_error(reader->source, reading.refused_at);
@@ -20,9 +20,8 @@ static bool read_adjacency(gmr_reader *reader) {
   }
   gmr_note_doubts(reader->builder.graph, reader->source, &reading.doubts);
   reading.layout.splitter.multiline = reader->needs & GMR_NEEDS_MULTILINE;
-  uint64_t entries = 0;
   return gmr_read_body(reader, reading.body, reading.layout.undirected, gmr_parse_list_rows,
-                       &reading.layout, &entries);
+                       &reading.layout, NULL);
 }
 
 // Quotes keep a colon or a bracket from being read as punctuation.

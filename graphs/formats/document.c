@@ -1,10 +1,6 @@
 #include "graphs/formats/document.h"
 
-#include <inttypes.h>
-
 #include "base/number.h"
-#include "graphs/formats/format.h"
-
 enum { PASS_STEP = 8 << 20, NAMES_SHOWN = 160 };
 
 static gmr_span trim_space(gmr_span text) {
@@ -91,9 +87,7 @@ static int weight_rank(const gmr_document *document, gmr_span name) {
   gmr_span asked = document->weight_name;
   if (document->weights_unwanted) return 0;
   if (!asked.begin) return gmr_span_is(name, "weight") ? 4 : gmr_span_is(name, "value") ? 2 : 0;
-  size_t size = gmr_span_size(name);
-  if (size != gmr_span_size(asked) || strncasecmp(name.begin, asked.begin, size) != 0) return 0;
-  return memcmp(name.begin, asked.begin, size) == 0 ? 4 : 2;
+  return gmr_same_text(name, asked) ? 4 : gmr_same_but_for_case(name, asked) ? 2 : 0;
 }
 
 // Remembers the attributes that could have been the weight.
@@ -192,10 +186,8 @@ static bool take_columns(gmr_document *document, const char *columns) {
 
 static void note_at(const gmr_document *document, gmr_note_kind kind, const char *position,
                     const char *text) {
-  const gmr_source *source = document->reader->source;
-  if (!position) return;
-  gmr_note(document->reader->builder.graph, kind, "%s: line %" PRIu64 ": %s",
-           gmr_source_name(source), gmr_source_line(source, position), text);
+  gmr_note_at(document->reader->builder.graph, kind, document->reader->source, position, "%s",
+              text);
 }
 
 static bool review_weights(const gmr_document *document) {
@@ -276,7 +268,7 @@ bool gmr_read_document(gmr_reader *reader, bool (*parse)(gmr_document *document)
   gmr_document document = {start, .reader = reader, .passed = start.begin};
   uint64_t directed = reader->builder.said.directed;
   bool ok = take_columns(&document, reader->options->columns) &&
-            gmr_read_whole(reader, false, parse_whole, &(errand){&document, parse}) &&
+            gmr_read_uncut(reader, start, false, parse_whole, &(errand){&document, parse}, NULL) &&
             review(&document);
   reader->builder.said.directed = directed;
   gather_edges(&document);

@@ -7,7 +7,7 @@
 
 static bool check_counts(gmr_reader *reader, const gmr_sample *sample, const gmr_heading *heading,
                          uint64_t entries) {
-  if (!heading->counts_edges && !heading->counts_either) return true;
+  if (!heading->counts_both && !heading->counts_either) return true;
   const char *position = sample->rows[heading->first_row - 1].begin;
   if (heading->counts_either) {
     return heading->edges == entries ||
@@ -36,7 +36,7 @@ static void compare_with_comment(gmr_reader *reader, gmr_span head, uint64_t ent
 static bool read_edges(gmr_reader *reader, const gmr_sample *sample, gmr_reading *reading) {
   const gmr_heading *heading = &reading->heading;
   gmr_row_layout *layout = &reading->layout;
-  if (heading->counts_vertices &&
+  if (heading->counts_both &&
       !gmr_declare_vertices(reader, sample->rows[heading->first_row - 1].begin, heading->vertices,
                             false)) {
     return false;
@@ -69,8 +69,8 @@ static bool read_delimited(gmr_reader *reader, char delimiter) {
   gmr_read_options options = *reader->options;
   if (!options.delimiter) options.delimiter = delimiter;
   gmr_sample sample;
-  gmr_take_sample(reader->source->text, options.delimiter,
-                  options.comments ? options.comments : "#%", &sample);
+  gmr_take_sample(reader->source->text, options.delimiter, gmr_comment_marks(options.comments),
+                  &sample);
   gmr_reading reading;
   if (!gmr_make_reading(&sample, &options, &reader->columns, &reading)) {
     if (reading.refused_at) gmr_locate_error(reader->source, reading.refused_at);
@@ -80,9 +80,8 @@ static bool read_delimited(gmr_reader *reader, char delimiter) {
   reading.layout.splitter.multiline = reader->needs & GMR_NEEDS_MULTILINE;
   if (!reading.lists) return read_edges(reader, &sample, &reading);
   reader->columns = (gmr_columns){.lists = true};
-  uint64_t entries = 0;
   return gmr_read_body(reader, reading.body, reading.layout.undirected, gmr_parse_list_rows,
-                       &reading.layout, &entries);
+                       &reading.layout, NULL);
 }
 
 static bool read_edgelist(gmr_reader *reader) {

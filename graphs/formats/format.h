@@ -72,14 +72,6 @@ bool gmr_ldbc_says_undirected(const gmr_reader *reader);
 bool gmr_open_image(gmr_graph *graph, gmr_source *source, const gmr_read_options *options,
                     const gmr_runtime *runtime);
 
-// Calls a parser once, on one thread and with no lines, to read a source that cannot be cut.
-static inline bool gmr_read_whole(gmr_reader *reader, bool undirected, gmr_line_parser *parse,
-                                  const void *layout) {
-  gmr_span nothing = {reader->source->text.begin, reader->source->text.begin};
-  uint64_t entries = 0;
-  return gmr_read_body(reader, nothing, undirected, parse, layout, &entries);
-}
-
 // ---- For writers ----
 
 // How each edge becomes a line.

@@ -10,7 +10,7 @@ bool gmr_means_no_edge(gmr_span cell) {
 
 static bool is_number(gmr_span cell) {
   double number = 0;
-  return gmr_parse_real(cell, '.', &number) || gmr_parse_real(cell, ',', &number);
+  return gmr_parse_either(cell, &number);
 }
 
 static bool is_value(gmr_span cell) {
@@ -98,12 +98,9 @@ static char find_delimiter(gmr_span text, const char *comments) {
 
 // Finds the delimiter, and passes over any title or count above the matrix.
 static gmr_grid start_grid(gmr_span text, char delimiter, const char *comments) {
-  gmr_grid grid = {.comments = comments ? comments : "#%", .body = text};
-  gmr_span line;
-  if (gmr_span_starts(text, "sep=") && gmr_take_line(&grid.body, &line) && !delimiter &&
-      gmr_span_size(line) == 5) {
-    delimiter = line.begin[4];
-  }
+  gmr_grid grid = {.comments = gmr_comment_marks(comments), .body = text};
+  char named = gmr_take_named_delimiter(&grid.body);
+  if (!delimiter) delimiter = named;
   if (!delimiter) delimiter = find_delimiter(grid.body, grid.comments);
   grid.splitter = gmr_splitter_for((char[]){delimiter, '\0'});
   gmr_span rest = grid.body;

@@ -68,10 +68,8 @@ static bool read_vertices(gmr_reader *reader) {
   gmr_builder *builder = &reader->builder;
   gmr_note(builder->graph, GMR_NOTE_DETECTED, "vertices are listed in %s",
            gmr_source_name(reader->source));
-  uint64_t entries = 0;
   uint64_t directed = builder->said.directed;
-  bool ok =
-      gmr_read_body(reader, reader->source->text, false, gmr_parse_vertex_rows, NULL, &entries);
+  bool ok = gmr_read_body(reader, reader->source->text, false, gmr_parse_vertex_rows, NULL, NULL);
   builder->said.directed = directed;  // a list of vertices has no say in that
   return ok;
 }

@@ -116,9 +116,8 @@ static bool parse(gmr_part *part, gmr_span lines, const void *from) {
   for (uint64_t i = 0; table->names && i < grid->columns; i++) {
     if (!gmr_part_mention(part, table->names[i])) return false;
   }
-  gmr_span rest = grid->body;
   gmr_cursor row;
-  for (uint64_t index = 0; gmr_take_grid_row(grid, &rest, &row); index++) {
+  for (uint64_t index = 0; gmr_take_grid_row(grid, &lines, &row); index++) {
     if (!gmr_progress(part->reader->runtime, "reading", index, grid->rows) ||
         !add_row(part, table, row, index)) {
       return false;
@@ -143,12 +142,10 @@ static gmr_notation find_notation(const gmr_reader *reader, const gmr_grid *grid
     }
   }
   if (!unclear.begin) return (gmr_notation){.point = '.'};
-  gmr_note(reader->builder.graph, GMR_NOTE_UNREADABLE,
-           "%s: line %" PRIu64
-           ": the weight '%s' could be a fraction or thousands (name the decimal mark with "
-           "--decimal)",
-           gmr_source_name(reader->source), gmr_source_line(reader->source, unclear.begin),
-           gmr_excerpt_of(unclear).text);
+  gmr_note_at(
+      reader->builder.graph, GMR_NOTE_UNREADABLE, reader->source, unclear.begin,
+      "the weight '%s' could be a fraction or thousands (name the decimal mark with --decimal)",
+      gmr_excerpt_of(unclear).text);
   return (gmr_notation){.point = ','};
 }
 
@@ -173,9 +170,8 @@ static void note_reading(const gmr_reader *reader, const matrix *table) {
              name, gmr_excerpt_of(last).text);
   }
   if (table->absent.begin) {
-    gmr_note(graph, GMR_NOTE_WARNING, "%s: line %" PRIu64 ": '%s' is taken for no edge, as 0 is",
-             name, gmr_source_line(reader->source, table->absent.begin),
-             gmr_excerpt_of(table->absent).text);
+    gmr_note_at(graph, GMR_NOTE_WARNING, reader->source, table->absent.begin,
+                "'%s' is taken for no edge, as 0 is", gmr_excerpt_of(table->absent).text);
   }
 }
 
@@ -193,7 +189,7 @@ static bool read_cells(gmr_reader *reader, matrix *table) {
   note_reading(reader, table);
   if (table->names && grid->aligned) reader->source->declared_vertices = grid->columns;
   return (table->names || gmr_declare_vertices(reader, grid->body.begin, grid->columns, true)) &&
-         gmr_read_whole(reader, table->undirected, parse, table);
+         gmr_read_uncut(reader, grid->body, table->undirected, parse, table, NULL);
 }
 
 static bool read_matrix(gmr_reader *reader) {

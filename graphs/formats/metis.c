@@ -155,8 +155,7 @@ static bool read_lines(gmr_reader *reader, gmr_span body, metis_layout *layout, 
     gmr_note(reader->builder.graph, GMR_NOTE_DETECTED, "vertex weights and sizes are not used");
   }
   layout->keep_all = !layout->both_ends || reader->options->directed == GMR_YES;
-  uint64_t entries = 0;
-  if (!gmr_read_body(reader, body, !layout->keep_all, parse_lines, layout, &entries)) return false;
+  if (!gmr_read_body(reader, body, !layout->keep_all, parse_lines, layout, NULL)) return false;
   return layout->keep_all || gmr_exclusive_sum(layout->balances, parts) == 0 ||
          gmr_fail_at(
              reader->source, layout->line.begin,

@@ -96,16 +96,9 @@ static bool read_size(gmr_reader *reader, gmr_span line, matrix *header) {
   return true;
 }
 
-typedef struct {
-  const matrix *header;
-  gmr_span body;
-} dense_layout;
-
-// Values run down the columns, so their places are known only from the start: part 0 reads all.
+// Values run down the columns, so their places are known only from the start.
 static bool parse_dense(gmr_part *part, gmr_span lines, const void *layout) {
-  const matrix *header = ((const dense_layout *)layout)->header;
-  if (part->index > 0) return true;
-  lines = ((const dense_layout *)layout)->body;
+  const matrix *header = layout;
   bool triangle = header->symmetric || header->skew;
   uint64_t column = 1;
   uint64_t row = 1 + header->skew;
@@ -146,8 +139,7 @@ static bool read_entries(gmr_reader *reader, gmr_span body, const matrix *header
           "%s is a dense matrix, so every entry is an edge; if 0 means no edge, give --drop-zeros",
           gmr_source_name(reader->source));
     }
-    return gmr_read_body(reader, body, header->symmetric, parse_dense,
-                         &(dense_layout){header, body}, entries);
+    return gmr_read_uncut(reader, body, header->symmetric, parse_dense, header, entries);
   }
   gmr_row_layout layout = gmr_plain_layout(2 + header->values, "%");
   if (header->values == 2) layout.columns.weight = GMR_NO_COLUMN;

@@ -39,7 +39,7 @@ static bool read_pages(gmr_reader *reader) {
   uint64_t links = 0;
   reader->builder.said.listed = counts[0];
   return gmr_check_entries(reader, header.begin, counts[0], found, "pages") &&
-         gmr_read_body(reader, pages, false, gmr_parse_vertex_rows, NULL, &links) &&
+         gmr_read_body(reader, pages, false, gmr_parse_vertex_rows, NULL, NULL) &&
          gmr_read_body(reader, rest, false, gmr_parse_edge_rows, &layout, &links) &&
          gmr_check_entries(reader, header.begin, counts[1], links, "links");
 }

@@ -82,20 +82,17 @@ typedef struct {
 } vertex_set;
 
 typedef struct {
-  gmr_span body;
   uint64_t rows;
   uint64_t columns;
   uint64_t first_column;  // its vertex
-  uint64_t *entries;
 } matrix_layout;
 
 // Values run along the rows, and 0 is no arc.
 static bool parse_matrix(gmr_part *part, gmr_span lines, const void *from) {
   const matrix_layout *matrix = from;
-  lines = matrix->body;
   for (gmr_span line; gmr_take_content(&lines, "%", &line);) {
     for (gmr_span text; !gmr_span_empty(text = gmr_take_word(&line));) {
-      uint64_t at = (*matrix->entries)++;
+      uint64_t at = part->entries++;
       double value = 0;
       if (at >= matrix->rows * matrix->columns ||
           (gmr_parse_real(text, '.', &value) && value == 0)) {
@@ -120,9 +117,8 @@ static bool read_matrix(gmr_reader *reader, gmr_span keyword, gmr_span body, ver
   }
   uint64_t first = cells == vertices.count * vertices.count ? 0 : vertices.first_mode;
   uint64_t entries = 0;
-  matrix_layout matrix = {body, first ? first : vertices.count, vertices.count - first, first + 1,
-                          &entries};
-  return gmr_read_whole(reader, first > 0, parse_matrix, &matrix) &&
+  matrix_layout matrix = {first ? first : vertices.count, vertices.count - first, first + 1};
+  return gmr_read_uncut(reader, body, first > 0, parse_matrix, &matrix, &entries) &&
          gmr_check_entries(reader, keyword.begin, matrix.rows * matrix.columns, entries,
                            "matrix entries");
 }
@@ -169,12 +165,11 @@ static bool read_links(gmr_reader *reader, gmr_span keyword, gmr_span body, vert
   gmr_row_layout layout = gmr_plain_layout(3, "%");
   layout.indexed = layout.optional_weight = layout.more_fields = true;
   layout.index_count = vertices.count;
-  uint64_t entries = 0;
   return gmr_read_body(reader, body, gmr_span_starts(keyword, "*edges"),
                        gmr_span_ends(keyword, "list") ? parse_lists
                        : gmr_span_has(body, ':')      ? parse_related_pairs
                                                       : gmr_parse_edge_rows,
-                       &layout, &entries);
+                       &layout, NULL);
 }
 
 // Passes over a project's other objects. Takes the "*Network" line, or whatever else comes next.

@@ -89,7 +89,7 @@ static bool parse(gmr_part *part, gmr_span lines, const void *from) {
   sif *file = (sif *)from;
   const gmr_source *source = part->reader->source;
   uint64_t count = 0;
-  for (gmr_span line; gmr_take_content(&file->body, file->comments, &line); count++) {
+  for (gmr_span line; gmr_take_content(&lines, file->comments, &line); count++) {
     bool remark = !part->reader->options->comments && gmr_span_starts(line, "# ");
     if (!remark && !parse_line(part, file, line)) return false;
     if (count % 65536 == 0 &&
@@ -130,7 +130,8 @@ static bool read_sif(gmr_reader *reader) {
                                                      : ' ');
   sif file = {text, gmr_splitter_for((char[]){delimiter, '\0'}),
               options->comments ? options->comments : ""};
-  bool ok = skip_header(reader, &file) && gmr_read_whole(reader, false, parse, &file);
+  bool ok =
+      skip_header(reader, &file) && gmr_read_uncut(reader, file.body, false, parse, &file, NULL);
   gmr_release(file.seen);
   if (ok && file.repeats) {
     gmr_note(reader->builder.graph, GMR_NOTE_DETECTED,

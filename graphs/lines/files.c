@@ -43,7 +43,7 @@ static bool load_files(gmr_lines *lines, size_t *capacity, const char *encoding,
   bool ok = members != NULL;
   for (size_t i = 0; ok && i < sources->count; i++) {
     size_t before = sources->count;
-    ok = gmr_source_load(sources, i, encoding, runtime, &(bool){false});
+    ok = gmr_source_load(sources, i, encoding, runtime);
     for (size_t added = before; ok && added < sources->count; added++) {
       ok = add_file(lines, capacity, i, ++members[i]);
     }

@@ -1,6 +1,5 @@
 #include "graphs/table/doubts.h"
 
-#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -17,15 +16,13 @@ void gmr_add_doubt(gmr_doubts *doubts, gmr_note_kind kind, const char *position,
 }
 
 void gmr_note_doubts(gmr_graph *graph, const gmr_source *source, const gmr_doubts *doubts) {
-  const char *name = gmr_source_name(source);
   for (const gmr_doubt *doubt = doubts->items; doubt < doubts->items + doubts->count; doubt++) {
     if (doubt->position) {
-      gmr_note(graph, doubt->kind, "%s: line %" PRIu64 ": %s", name,
-               gmr_source_line(source, doubt->position), doubt->text);
+      gmr_note_at(graph, doubt->kind, source, doubt->position, "%s", doubt->text);
     } else if (doubt->kind == GMR_NOTE_DETECTED) {  // once for all the inputs that are alike
       gmr_note(graph, doubt->kind, "%s", doubt->text);
     } else {
-      gmr_note(graph, doubt->kind, "%s: %s", name, doubt->text);
+      gmr_note(graph, doubt->kind, "%s: %s", gmr_source_name(source), doubt->text);
     }
   }
 }

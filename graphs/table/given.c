@@ -27,8 +27,7 @@ int gmr_find_name(const gmr_sample *sample, gmr_span names, gmr_span wanted) {
   for (gmr_field field; cursor.taken < GMR_MAX_COLUMNS && gmr_take_field(&cursor, &field);) {
     bool recoded = false;
     gmr_span name = gmr_field_text(field, &scratch, &recoded);
-    size_t size = gmr_span_size(name);
-    if (size != gmr_span_size(wanted) || strncasecmp(name.begin, wanted.begin, size) != 0) continue;
+    if (!gmr_same_but_for_case(name, wanted)) continue;
     if (found == GMR_NO_COLUMN || gmr_same_text(name, wanted)) found = (int)cursor.taken - 1;
   }
   free(scratch.data);

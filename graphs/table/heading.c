@@ -265,7 +265,7 @@ static bool find_counts(const gmr_sample *sample, bool told, gmr_heading *headin
     if (!taken) return false;
   }
   if (sample->width < 2 && !found.counts_either && found.edges) return false;
-  found.counts_vertices = found.counts_edges = !found.counts_either;
+  found.counts_both = !found.counts_either;
   found.names = heading->names;
   *heading = found;
   return true;

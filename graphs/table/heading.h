@@ -7,14 +7,13 @@
 
 // What stands above the edges.
 typedef struct {
-  size_t first_row;   // of edges, in the sample
-  gmr_span names;     // the line that names the columns; it may be a comment, or empty
-  bool known;         // they are names that we know, or that --columns gives
-  bool like_an_edge;  // so a later row that repeats them is one
-  size_t skipped;     // columns at the left that hold row numbers
-  size_t shift;       // 1 if the names leave that column out, as R's do
-  bool counts_vertices;
-  bool counts_edges;
+  size_t first_row;    // of edges, in the sample
+  gmr_span names;      // the line that names the columns; it may be a comment, or empty
+  bool known;          // they are names that we know, or that --columns gives
+  bool like_an_edge;   // so a later row that repeats them is one
+  size_t skipped;      // columns at the left that hold row numbers
+  size_t shift;        // 1 if the names leave that column out, as R's do
+  bool counts_both;    // the vertices and the edges
   bool counts_either;  // a lone number, in `edges`
   uint64_t vertices;
   uint64_t edges;

@@ -20,7 +20,7 @@ bool gmr_is_absent(gmr_span cell) {
 
 bool gmr_looks_numeric(gmr_span text) {
   double value = 0;
-  if (gmr_parse_real(text, '.', &value) || gmr_parse_real(text, ',', &value)) return true;
+  if (gmr_parse_either(text, &value)) return true;
   bool digit = false;
   for (const char *at = text.begin + gmr_span_starts(text, "-"); at < text.end; at++) {
     digit |= gmr_is_digit(*at);
@@ -207,13 +207,9 @@ void gmr_split_sample(gmr_sample *sample) {
 }
 
 void gmr_take_sample(gmr_span text, char delimiter, const char *comments, gmr_sample *sample) {
-  *sample = (gmr_sample){.text = text, .comments = comments, .remark = {text.begin, text.begin}};
-  gmr_span line;
-  if (gmr_span_starts(text, "sep=") && gmr_take_line(&text, &line) && gmr_span_size(line) == 5) {
-    sample->text = text;  // Excel's way to name the delimiter
-    if (!delimiter) delimiter = line.begin[4];
-  }
-  sample->body = sample->text.begin;
+  char named = gmr_take_named_delimiter(&text);
+  if (!delimiter) delimiter = named;
+  *sample = (gmr_sample){text, comments, text.begin, .remark = {text.begin, text.begin}};
   take_rows(sample);
   sample->delimiter = (char)(delimiter ? delimiter : find_delimiter(sample));
   sample->splitter = gmr_splitter_for((char[]){sample->delimiter, '\0'});

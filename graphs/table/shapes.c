@@ -218,8 +218,7 @@ bool gmr_could_be_lists(const gmr_sample *sample, size_t first) {
 static bool number_at(const gmr_sample *sample, size_t row, size_t column, double *value) {
   gmr_span cell = gmr_cell(sample, row, column);
   *value = 0;
-  return gmr_is_absent(cell) || gmr_parse_real(cell, '.', value) ||
-         gmr_parse_real(cell, ',', value);
+  return gmr_is_absent(cell) || gmr_parse_either(cell, value);
 }
 
 static bool has_rows(const gmr_sample *sample, size_t first, size_t count) {

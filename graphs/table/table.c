@@ -56,7 +56,7 @@ typedef struct {
 static void count_cell(gmr_span cell, tally *counts) {
   counts->filled++;
   double value = 0;
-  if (gmr_parse_real(cell, '.', &value) || gmr_parse_real(cell, ',', &value)) {
+  if (gmr_parse_either(cell, &value)) {
     counts->like_numbers++;
     counts->numbers++;
     counts->marked += gmr_span_has(cell, '.') || gmr_span_has(cell, ',');

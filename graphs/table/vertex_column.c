@@ -28,7 +28,7 @@ typedef struct {
 // ---- The reading ----
 
 static bool try_delimiter(column_reader *reader, char delimiter, gmr_sample *sample) {
-  gmr_take_sample(reader->source->text, delimiter, "#%", sample);
+  gmr_take_sample(reader->source->text, delimiter, gmr_comment_marks(NULL), sample);
   return gmr_find_vertex_column(sample, &reader->wanted->graph->ids, reader->wanted->column,
                                 &reader->reading);
 }
@@ -188,9 +188,7 @@ static bool read_column(column_reader *reader) {
   reader->listed = gmr_allocate_zeroed(wanted->graph->ids.count, sizeof *reader->listed);
   bool ok = reader->listed && gmr_sources_add(&sources, wanted->path, wanted->files);
   for (size_t i = 0; ok && i < sources.count; i++) {
-    bool shared = false;
-    ok = refuse_stream(&sources.items[i]) &&
-         gmr_source_load(&sources, i, encoding, &runtime, &shared);
+    ok = refuse_stream(&sources.items[i]) && gmr_source_load(&sources, i, encoding, &runtime);
     reader->source = &sources.items[i];
     ok = ok && read_source(reader);
   }
@@ -232,10 +230,6 @@ static bool order_texts(const column_reader *reader, uint32_t *places, gmr_ids *
   return ok;
 }
 
-static gmr_span span_at(const void *spans, uint32_t index) {
-  return ((const gmr_span *)spans)[index];
-}
-
 // Adds the texts that `words` lacks, and returns each one's place there.
 static uint32_t *merge_words(gmr_ids *words, const gmr_ids *distinct) {
   uint64_t most = (uint64_t)words->count + distinct->count;
@@ -247,17 +241,14 @@ static uint32_t *merge_words(gmr_ids *words, const gmr_ids *distinct) {
   if (ok) gmr_fill_words(places, distinct->count, sizeof *places, UINT32_MAX);
   for (uint32_t at = 0; ok && merged.count < words->count; merged.count++) {
     texts[merged.count] = gmr_span_of(gmr_text_at(&words->texts, merged.count));
-    // Both start with the empty text, which is no id, and so cannot be looked up.
-    if (!merged.count || gmr_ids_find(distinct, texts[merged.count], &at)) {
-      places[at] = merged.count;
-    }
+    if (gmr_ids_find(distinct, texts[merged.count], &at)) places[at] = merged.count;
   }
   for (uint32_t at = 0; ok && at < distinct->count; at++) {
     if (places[at] != UINT32_MAX) continue;
     texts[merged.count] = gmr_span_of(gmr_text_at(&distinct->texts, at));
     places[at] = merged.count++;
   }
-  ok = ok && gmr_texts_create(&merged.texts, merged.count, span_at, texts);
+  ok = ok && gmr_texts_create(&merged.texts, merged.count, gmr_span_at, texts);
   free(texts);
   gmr_ids_free(ok ? words : &merged);
   if (ok) *words = merged;

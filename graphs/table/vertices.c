@@ -42,13 +42,12 @@ static bool read_source(gmr_reader *reader) {
   const char *comments = reader->options->comments;
   vertex_layout layout = {.reader = reader};
   gmr_sample sample;
-  gmr_take_sample(reader->source->text, 0, comments ? comments : "#%", &sample);
+  gmr_take_sample(reader->source->text, 0, gmr_comment_marks(comments), &sample);
   gmr_doubts doubts = {0};
   if (!gmr_find_vertex_labels(&sample, &graph->ids, &layout.reading, &doubts)) return false;
   layout.reading.marks_ids &= !comments;
   gmr_note_doubts(graph, reader->source, &doubts);
-  uint64_t entries = 0;
-  return gmr_read_body(reader, layout.reading.body, false, parse_vertices, &layout, &entries);
+  return gmr_read_body(reader, layout.reading.body, false, parse_vertices, &layout, NULL);
 }
 
 bool gmr_read_vertex_table(gmr_reader *reader, const char *path) {
@@ -56,8 +55,7 @@ bool gmr_read_vertex_table(gmr_reader *reader, const char *path) {
   gmr_sources sources = {0};
   bool ok = gmr_sources_add(&sources, path, &reader->builder.graph->files);
   for (size_t i = 0; ok && i < sources.count; i++) {
-    bool shared = false;
-    ok = gmr_source_load(&sources, i, reader->options->encoding, reader->runtime, &shared);
+    ok = gmr_source_load(&sources, i, reader->options->encoding, reader->runtime);
     if (!ok || !gmr_source_is_ours(&sources, i, reader->runtime->cluster)) continue;
     reader->source = &sources.items[i];
     ok = gmr_source_refuse_binary(reader->source) && gmr_source_refuse_foreign(reader->source) &&

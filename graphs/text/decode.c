@@ -5,16 +5,12 @@
 
 #include "graphs/text/spool.h"
 
-static bool starts_with(gmr_span text, const char *magic, size_t size) {
-  return gmr_has_magic(text, 0, magic, size);
-}
-
 // The encoding that a byte-order mark shows, or the zero bytes of ASCII in UTF-16.
 static const char *marked_encoding(gmr_span text) {
-  if (starts_with(text, "\xFF\xFE\0\0", 4)) return "UTF-32LE";
-  if (starts_with(text, "\0\0\xFE\xFF", 4)) return "UTF-32BE";
-  if (starts_with(text, "\xFF\xFE", 2)) return "UTF-16LE";
-  if (starts_with(text, "\xFE\xFF", 2)) return "UTF-16BE";
+  if (gmr_has_magic(text, 0, "\xFF\xFE\0\0", 4)) return "UTF-32LE";
+  if (gmr_has_magic(text, 0, "\0\0\xFE\xFF", 4)) return "UTF-32BE";
+  if (gmr_has_magic(text, 0, "\xFF\xFE", 2)) return "UTF-16LE";
+  if (gmr_has_magic(text, 0, "\xFE\xFF", 2)) return "UTF-16BE";
   const char *at = text.begin;
   if (gmr_span_size(text) < 6) return NULL;
   if (at[0] && at[2] && at[4] && !at[1] && !at[3] && !at[5]) return "UTF-16LE";
@@ -93,7 +89,7 @@ bool gmr_source_decode(gmr_source *source, const char *encoding, const gmr_runti
     gmr_spool spool = gmr_spool_start(source, runtime);
     if (!gmr_spool_finish(&spool, read_encoded(source, !encoding, &spool))) return false;
   }
-  while (starts_with(source->text, "\xEF\xBB\xBF", 3)) source->text.begin += 3;
+  while (gmr_has_magic(source->text, 0, "\xEF\xBB\xBF", 3)) source->text.begin += 3;
   if (gmr_span_ends(source->text, "\n\x1A")) source->text.end--;  // the end-of-file mark of DOS
   return true;
 }

@@ -1,6 +1,21 @@
 #include "graphs/text/fields.h"
 
+#include "base/number.h"
 #include "graphs/text/source.h"
+
+bool gmr_parse_either(gmr_span text, double *value) {
+  return gmr_parse_real(text, '.', value) || gmr_parse_real(text, ',', value);
+}
+
+char gmr_take_named_delimiter(gmr_span *text) {
+  gmr_span rest = *text;
+  gmr_span line;
+  if (!gmr_span_starts(rest, "sep=") || !gmr_take_line(&rest, &line) || gmr_span_size(line) != 5) {
+    return '\0';
+  }
+  *text = rest;
+  return line.end[-1];
+}
 
 bool gmr_is_listed(gmr_span text, const char *words) {
   for (const char *end = NULL; words; words = *end ? end + 1 : NULL) {

@@ -11,6 +11,22 @@ static inline bool gmr_same_text(gmr_span a, gmr_span b) {
   return size == gmr_span_size(b) && (!size || memcmp(a.begin, b.begin, size) == 0);
 }
 
+static inline bool gmr_same_but_for_case(gmr_span a, gmr_span b) {
+  size_t size = gmr_span_size(a);
+  return size == gmr_span_size(b) && strncasecmp(a.begin, b.begin, size) == 0;
+}
+
+// Reads a number whose decimal mark is a point or a comma.
+bool gmr_parse_either(gmr_span text, double *value);
+
+// The characters that start a comment in a table: those that are `given`, or else the usual ones.
+static inline const char *gmr_comment_marks(const char *given) {
+  return given ? given : "#%";
+}
+
+// Takes a first line such as "sep=;", in which Excel names the delimiter. 0 if there is none.
+char gmr_take_named_delimiter(gmr_span *text);
+
 // Whether the text is one of the words, which are between commas. The empty word counts.
 bool gmr_is_listed(gmr_span text, const char *words);
 

@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "base/output.h"
-#include "graphs/formats/parquet.h"
+#include "graphs/text/parquet.h"
 
 static bool refuse(const gmr_source *source, const char *what) {
   return gmr_fail(GMR_ERROR_INPUT, "%s is %s", gmr_source_name(source), what);

@@ -47,18 +47,16 @@ static bool make_text(gmr_source *source, const char *encoding, const gmr_runtim
 }
 
 bool gmr_source_load(gmr_sources *sources, size_t index, const char *encoding,
-                     const gmr_runtime *runtime, bool *shared) {
+                     const gmr_runtime *runtime) {
   gmr_source *source = &sources->items[index];
-  *shared = false;
   if (source->is_member) return make_text(source, encoding, runtime);
   if (!is_same_on_all_ranks(source, runtime->cluster)) return false;
   bool ours = gmr_source_is_ours(sources, index, runtime->cluster);
   if (!ours && !source->is_file) return true;
   if (!gmr_source_open(source, runtime)) return false;
-  *shared = source->is_shared = source->is_file && !gmr_is_compressed(source->text) &&
-                                !gmr_is_archive(source->text) &&
-                                !gmr_source_is_encoded(source, encoding);
-  source->is_open = ours || *shared;
+  source->is_shared = source->is_file && !gmr_is_compressed(source->text) &&
+                      !gmr_is_archive(source->text) && !gmr_source_is_encoded(source, encoding);
+  source->is_open = ours || source->is_shared;
   if (!source->is_open) return true;
   if (!gmr_source_decompress(source, runtime)) return false;
   if (gmr_is_archive(source->text)) {

@@ -14,7 +14,7 @@ bool gmr_read_alone(gmr_reader *reader) {
 }
 
 size_t gmr_part_count(const gmr_reader *reader, gmr_span body) {
-  if (reader->needs & GMR_NEEDS_MULTILINE) return 1;
+  if (reader->uncut || reader->needs & GMR_NEEDS_MULTILINE) return 1;
   size_t size = gmr_span_size(body);
   size_t threads = (size_t)omp_get_max_threads();
   size_t turns = gmr_divide_up(size, threads * GREATEST_PART);
@@ -66,14 +66,13 @@ static void note_sightings(const merger *all) {
       [GMR_SAW_RECODED] = {GMR_NOTE_WARNING, ""},
       [GMR_SAW_UNUSED] = {GMR_NOTE_UNUSED, "the attribute "},
   };
-  const gmr_source *source = all->reader->source;
   for (int kind = 0; kind < GMR_SIGHTING_KINDS; kind++) {
     gmr_sighting seen = all->sightings[kind];
     if (!seen.cause) continue;
     gmr_excerpt text = gmr_excerpt_of(seen.text);
-    gmr_note(all->reader->builder.graph, notes[kind].kind, "%s: line %" PRIu64 ": %s'%s' %s%s",
-             gmr_source_name(source), gmr_source_line(source, seen.text.begin), notes[kind].subject,
-             text.text, seen.cause, kind == GMR_SAW_UNUSED ? text.text : "");
+    gmr_note_at(all->reader->builder.graph, notes[kind].kind, all->reader->source, seen.text.begin,
+                "%s'%s' %s%s", notes[kind].subject, text.text, seen.cause,
+                kind == GMR_SAW_UNUSED ? text.text : "");
   }
 }
 
@@ -124,8 +123,16 @@ bool gmr_read_body(gmr_reader *reader, gmr_span body, bool undirected, gmr_line_
       !gmr_cluster_reduce(cluster, &all.entries, 1, GMR_TYPE_UINT64, GMR_REDUCE_SUM)) {
     return false;
   }
-  *entries += all.entries;
+  if (entries) *entries += all.entries;
   return true;
+}
+
+bool gmr_read_uncut(gmr_reader *reader, gmr_span body, bool undirected, gmr_line_parser *parse,
+                    const void *layout, uint64_t *entries) {
+  reader->uncut = true;
+  bool ok = gmr_read_body(reader, body, undirected, parse, layout, entries);
+  reader->uncut = false;
+  return ok;
 }
 
 bool gmr_take_content(gmr_span *rest, const char *comments, gmr_span *line) {

@@ -30,6 +30,7 @@ typedef struct {
   gmr_source *source;
   bool shared;           // all ranks are reading this source, and each parses a share
   bool ours;             // if only one rank is to read it, that is this one
+  bool uncut;            // the body in hand is one part
   bool needs_are_known;  // all ranks know that a new need was found
   uint32_t needs;        // as known when this attempt started
   uint32_t found_needs;  // as known now
@@ -103,9 +104,14 @@ typedef bool gmr_line_parser(gmr_part *part, gmr_span lines, const void *layout)
 // gmr_share_lines(body, i, count).
 size_t gmr_part_count(const gmr_reader *reader, gmr_span body);
 
-// Parses the body on all threads, and adds its entries, on all ranks, to `entries`.
+// Parses the body on all threads. Adds its entries, on all ranks, to `entries`, unless that is
+// NULL.
 bool gmr_read_body(gmr_reader *reader, gmr_span body, bool undirected, gmr_line_parser *parse,
                    const void *layout, uint64_t *entries);
+
+// The same in one part, for a body that cannot be cut, after gmr_read_alone().
+bool gmr_read_uncut(gmr_reader *reader, gmr_span body, bool undirected, gmr_line_parser *parse,
+                    const void *layout, uint64_t *entries);
 
 // Takes the next line that is neither empty nor starts with one of `comments`, trimmed.
 bool gmr_take_content(gmr_span *rest, const char *comments, gmr_span *line);

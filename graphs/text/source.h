@@ -61,11 +61,11 @@ bool gmr_source_is_encoded(const gmr_source *source, const char *encoding);
 // Brings an open source to UTF-8, from `encoding` or from what it marks.
 bool gmr_source_decode(gmr_source *source, const char *encoding, const gmr_runtime *runtime);
 
-// Opens and decodes the source if this rank should. Ranks share a file that is plain on disk, and
-// `shared` says so. Any other is left to one rank, and stays closed on the rest. An archive
-// may add sources on that rank, which moves them all.
+// Opens and decodes the source if this rank should. Ranks share a file that is plain on disk. Any
+// other is left to one rank, and stays closed on the rest. An archive may add sources on that rank,
+// which moves them all.
 bool gmr_source_load(gmr_sources *sources, size_t index, const char *encoding,
-                     const gmr_runtime *runtime, bool *shared);
+                     const gmr_runtime *runtime);
 
 // Whether this rank is the one to read a source that is not shared.
 bool gmr_source_is_ours(const gmr_sources *sources, size_t index, const gmr_cluster *cluster);

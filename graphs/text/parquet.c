@@ -1,4 +1,4 @@
-#include "graphs/formats/parquet.h"
+#include "graphs/text/parquet.h"
 
 #include "base/output.h"
 

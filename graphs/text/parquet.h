@@ -1,6 +1,6 @@
 // Parquet is left to PyArrow. Its refusal gives the line that has it convert the file.
-#ifndef GMR_GRAPHS_FORMATS_PARQUET_H
-#define GMR_GRAPHS_FORMATS_PARQUET_H
+#ifndef GMR_GRAPHS_TEXT_PARQUET_H
+#define GMR_GRAPHS_TEXT_PARQUET_H
 
 #include "graphs/text/source.h"
 
