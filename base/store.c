@@ -77,7 +77,7 @@ const void *gmr_store_read(gmr_byte_store *store, uint64_t offset, size_t bytes,
 // It reads ahead only where reads have been following each other.
 const void *gmr_read_region(const gmr_region *region, uint64_t offset, size_t bytes,
                             gmr_window *window) {
-  if (!region->has_file) return (const char *)region->data + offset;
+  if (!region->mapped) return (const char *)region->data + offset;
   uint64_t within = offset - window->offset;
   if (within < window->held.size && bytes <= window->held.size - within) {
     return window->held.data + within;
@@ -88,35 +88,39 @@ const void *gmr_read_region(const gmr_region *region, uint64_t offset, size_t by
                    &window->held);
 }
 
-static void *map_file(gmr_byte_store *store) {
-  if (!flush(store)) return NULL;
+static gmr_region take_file(gmr_byte_store *store) {
+  if (!flush(store)) return (gmr_region){0};
   void *mapping = mmap(NULL, store->written, PROT_READ, MAP_SHARED, store->descriptor, 0);
-  if (mapping != MAP_FAILED) return mapping;
-  gmr_record_system_error("map a temporary file in", gmr_temporary_folder());
-  return NULL;
+  if (mapping == MAP_FAILED) {
+    gmr_record_system_error("map a temporary file in", gmr_temporary_folder());
+    return (gmr_region){0};
+  }
+  store->has_file = false;
+  return (gmr_region){mapping, store->written, store->descriptor};
 }
 
-// Bytes in memory stay charged, since the caller goes on holding them.
-gmr_region gmr_store_take(gmr_byte_store *store, bool keeps_file) {
-  gmr_region region = {NULL, store->has_file ? gmr_store_size(store) : 0};
-  if (region.mapped) {
-    region.data = map_file(store);
-    region.has_file = keeps_file;
-    region.descriptor = store->descriptor;
-    store->has_file = !keeps_file;
-  } else {
-    region.data = store->held.data ? store->held.data : gmr_allocate(0, 1);
-    store->held.data = NULL;
-    store->charged = 0;
-  }
+// The bytes stay charged, since the caller goes on holding them.
+static gmr_region take_memory(gmr_byte_store *store) {
+  gmr_region region = {store->held.data ? store->held.data : gmr_allocate(0, 1)};
+  store->held.data = NULL;
+  store->charged = 0;
+  return region;
+}
+
+gmr_region gmr_store_take(gmr_byte_store *store) {
+  gmr_region region =
+      store->has_file && gmr_store_size(store) ? take_file(store) : take_memory(store);
   gmr_store_empty(store);
   return region;
 }
 
 void gmr_free_region(gmr_region region) {
-  if (region.has_file) close(region.descriptor);
-  if (!region.mapped) free(region.data);
-  if (region.mapped && region.data) munmap(region.data, region.mapped);
+  if (region.mapped) {
+    munmap(region.data, region.mapped);
+    close(region.descriptor);
+  } else {
+    free(region.data);
+  }
 }
 
 void gmr_store_empty(gmr_byte_store *store) {

@@ -47,16 +47,15 @@ static inline bool gmr_store_put(gmr_byte_store *store, const void *from, size_t
 const void *gmr_store_read(gmr_byte_store *store, uint64_t offset, size_t bytes,
                            gmr_buffer *scratch);
 
-// Bytes that a store has given up: a mapping of its file, or else memory.
+// Bytes that a store has given up: memory, or a mapping of its file. All zeros is none.
 typedef struct {
   void *data;
-  size_t mapped;
-  bool has_file;
-  int descriptor;
+  size_t mapped;   // its size, if it is a mapping
+  int descriptor;  // and then its file
 } gmr_region;
 
 // Empties the store. The region's data is NULL if it fails.
-gmr_region gmr_store_take(gmr_byte_store *store, bool keeps_file);
+gmr_region gmr_store_take(gmr_byte_store *store);
 void gmr_free_region(gmr_region region);
 
 // The part of a file that was read last. It starts as zeros.
@@ -65,7 +64,7 @@ typedef struct {
   uint64_t offset;
 } gmr_window;
 
-// Some bytes of a region, without touching its mapping if it has kept its file. NULL if it fails.
+// Some bytes of a region, without touching a mapping. NULL if it fails.
 const void *gmr_read_region(const gmr_region *region, uint64_t offset, size_t bytes,
                             gmr_window *window);
 

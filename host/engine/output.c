@@ -31,7 +31,7 @@ static void add_column(gmr_job *job, const char *name, gmr_type type, gmr_region
     return;
   }
   result->row_count = rows;
-  result->mapped[result->column_count] = block.mapped;
+  result->regions[result->column_count] = block;
   result->columns[result->column_count++] = (gmr_column){copy, type, block.data};
 }
 
@@ -120,7 +120,7 @@ static void output_field(gmr_job *job, const char *name, gmr_type type, uint64_t
     check_range(job, type, to, count);
   }
   free(scratch.data);
-  gmr_region block = gmr_ok(job) ? gmr_store_take(&column, false) : (gmr_region){0};
+  gmr_region block = gmr_ok(job) ? gmr_store_take(&column) : (gmr_region){0};
   gmr_store_empty(&column);
   if (gmr_sound(&job->memory, block.data != NULL)) add_column(job, name, type, block, rows);
 }

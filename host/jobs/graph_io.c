@@ -82,11 +82,12 @@ void gmr_output_edges(gmr_job *job, gmr_table *table, bool directed) {
   if (result->column_count) gmr_stop(job, "gmr_output_edges must come before any other column");
   if (has_graph(job)) gmr_output_keys(job, "pair", GMR_TYPE_UINT64, table);
   if (!gmr_ok(job)) return;
-  gmr_column pairs = result->columns[--result->column_count];
-  size_t mapped = result->mapped[0];
+  free((void *)result->columns[0].name);
+  gmr_region pairs = result->regions[0];
+  result->column_count = 0;
   add_ends(job, "source", pairs.data, result->row_count, 32);
   add_ends(job, "target", pairs.data, result->row_count, 0);
-  gmr_free_column(&pairs, mapped);
+  gmr_free_region(pairs);
   result->drawing = directed ? GMR_DRAW_ARCS : GMR_DRAW_EDGES;
 }
 

@@ -32,8 +32,7 @@ gmr_result *gmr_result_borrow(const gmr_result *result) {
   memcpy((char *)copy + shared, (const char *)result + shared, sizeof *copy - shared);
   copy->unsorted = (gmr_result *)result;
   copy->unsorted->borrowers++;
-  for (size_t i = 0; i < copy->column_count; i++) copy->columns[i].data = NULL;
-  memset(copy->mapped, 0, sizeof copy->mapped);
+  for (size_t i = 0; i < copy->column_count; i++) gmr_set_cells(copy, i, (gmr_region){0});
   return copy;
 }
 
@@ -41,22 +40,13 @@ bool gmr_result_take_words(gmr_result *result, gmr_words *words) {
   uint64_t end = gmr_store_size(&words->bytes);
   if (!gmr_store_put(&words->starts, &end, sizeof end)) return false;
   gmr_region *blocks = result->word_regions;
-  blocks[0] = gmr_store_take(&words->starts, true);
-  blocks[1] = blocks[0].data ? gmr_store_take(&words->bytes, true) : (gmr_region){0};
+  blocks[0] = gmr_store_take(&words->starts);
+  blocks[1] = blocks[0].data ? gmr_store_take(&words->bytes) : (gmr_region){0};
   result->words = (gmr_ids){GMR_IDS_TEXT, words->count, .texts = {blocks[0].data, blocks[1].data}};
   return blocks[1].data != NULL;
 }
 
-void gmr_free_column(const gmr_column *column, size_t mapped) {
-  free((void *)column->name);
-  gmr_free_region((gmr_region){(void *)column->data, mapped});
-}
-
 static void free_borrower(gmr_result *result) {
-  for (size_t i = 0; i < result->column_count; i++) {
-    result->columns[i].name = NULL;
-    gmr_free_column(&result->columns[i], result->mapped[i]);
-  }
   for (size_t i = 0; i < GMR_LENGTH(result->word_regions); i++) {
     gmr_region own = result->word_regions[i];
     if (own.data != result->unsorted->word_regions[i].data) gmr_free_region(own);
@@ -67,13 +57,12 @@ static void free_borrower(gmr_result *result) {
 
 void gmr_result_free(gmr_result *result) {
   if (!result || result->borrowers-- > 0) return;
+  for (size_t i = 0; i < result->column_count; i++) gmr_free_region(result->regions[i]);
   if (result->unsorted) {
     free_borrower(result);
     return;
   }
-  for (size_t i = 0; i < result->column_count; i++) {
-    gmr_free_column(&result->columns[i], result->mapped[i]);
-  }
+  for (size_t i = 0; i < result->column_count; i++) free((void *)result->columns[i].name);
   for (size_t i = 0; i < result->fact_count; i++) free((void *)result->facts[i].name);
   free((void *)result->report.algorithm);
   free(result->rounds.data);
@@ -101,7 +90,8 @@ const char *gmr_heading(const gmr_result *result, size_t index) {
 void gmr_pass_row(const gmr_result *result, uint64_t row) {
   enum { ROWS = 1 << 14 };
   for (size_t i = 0; row % ROWS == ROWS - 1 && i < result->column_count; i++) {
-    if (result->mapped[i]) gmr_drop_pages(result->columns[i].data, result->mapped[i]);
+    gmr_region cells = result->regions[i];
+    if (cells.mapped) gmr_drop_pages(cells.data, cells.mapped);
   }
 }
 

@@ -26,7 +26,7 @@ struct gmr_result {
   size_t column_count;
   size_t fact_count;
   gmr_column columns[GMR_MAX_RESULT_COLUMNS];
-  size_t mapped[GMR_MAX_RESULT_COLUMNS];  // the size of each that is a temporary file
+  gmr_region regions[GMR_MAX_RESULT_COLUMNS];  // that hold their data
   gmr_fact facts[GMR_MAX_RESULT_COLUMNS];
   gmr_report report;
   gmr_buffer rounds;  // of gmr_round_stats
@@ -43,7 +43,11 @@ struct gmr_result {
 gmr_result *gmr_result_create(const char *algorithm, const char *device, const gmr_graph *graph,
                               const gmr_lines *lines, gmr_drawing drawing);
 
-void gmr_free_column(const gmr_column *column, size_t mapped);
+// Gives a column its data, which the result then owns.
+static inline void gmr_set_cells(gmr_result *result, size_t column, gmr_region cells) {
+  result->regions[column] = cells;
+  result->columns[column].data = cells.data;
+}
 
 // A copy whose columns have no data yet. It keeps the result alive.
 gmr_result *gmr_result_borrow(const gmr_result *result);

@@ -1,6 +1,5 @@
 #include "host/results/sort.h"
 
-#include "graphmr/items.h"
 #include "host/results/order.h"
 #include "host/results/words.h"
 #include "host/spill/merged.h"
@@ -17,22 +16,22 @@ static uint64_t cell_at(const gmr_column *column, uint64_t row) {
 
 // ---- In memory ----
 
-static bool gather(const gmr_column *from, const uint64_t *order, uint64_t count, gmr_column *to) {
+static void *gather(const gmr_column *from, const uint64_t *order, uint64_t count) {
   void *data = gmr_allocate(count, size_of(from));
-  if (!data) return false;
+  if (!data) return NULL;
 #pragma omp parallel for num_threads(gmr_threads_for(count))
   for (uint64_t place = 0; place < count; place++) {
     gmr_set_word(data, size_of(from), place, cell_at(from, order[place]));
   }
-  to->data = data;
-  return true;
+  return data;
 }
 
 static bool sort_in_memory(const gmr_result *result, const gmr_criterion *by, gmr_result *sorted) {
   uint64_t *order = gmr_order_rows(result, by, 0, result->row_count);
   bool ok = order != NULL;
   for (size_t i = 0; ok && i < result->column_count; i++) {
-    ok = gather(&result->columns[i], order, result->row_count, &sorted->columns[i]);
+    gmr_set_cells(sorted, i, (gmr_region){gather(&result->columns[i], order, result->row_count)});
+    ok = sorted->columns[i].data != NULL;
   }
   free(order);
   return ok;
@@ -157,10 +156,8 @@ static bool merge_runs(row_sorter *sorter, const gmr_runtime *runtime) {
 
 static bool hand_over(row_sorter *sorter, gmr_result *sorted) {
   for (size_t i = 0; i < sorted->column_count; i++) {
-    gmr_region column = gmr_store_take(&sorter->columns[i], false);
-    sorted->columns[i].data = column.data;
-    sorted->mapped[i] = column.mapped;
-    if (!column.data) return false;
+    gmr_set_cells(sorted, i, gmr_store_take(&sorter->columns[i]));
+    if (!sorted->columns[i].data) return false;
   }
   return !sorter->carries_texts || gmr_result_take_words(sorted, &sorter->words);
 }

@@ -75,6 +75,11 @@ def failure(*arguments, status=1, **options):
     return graphmr(*arguments, status=status, **options).stderr
 
 
+def peak_bytes(*arguments):
+    """The most memory that the whole process held."""
+    return 1024 * int(execute("time", "--format", "%M", COMMAND, *arguments).stderr.split()[-1])
+
+
 def wait_for(path, process):
     """Until the process has made the file."""
     while process.poll() is None and not path.exists():

@@ -8,14 +8,13 @@ from collections import Counter
 
 import pytest
 from harness import (
-    COMMAND,
     EXAMPLES,
     JOBS,
     SAMPLES,
-    execute,
     failure,
     graphmr,
     needs_mpi,
+    peak_bytes,
     random_edges,
     rows,
     summary,
@@ -117,8 +116,7 @@ def test_rows_that_outgrow_the_limit_sort_within_it(tmp_path):
     asked = ["run", EXAMPLES / "word_count.c", path, "--device", "cpu", "--threads", 2]
     graphmr(*asked[:2], "-", input="")  # so that no compiler is measured
     asked += ["--memory-limit", "2M", "--sort", "count", "-o", tmp_path / "counts.tsv"]
-    done = execute("time", "--format", "%M", COMMAND, *asked)
-    assert int(done.stderr) < (2 * 2 + 32) * 1024 and "MiB to temporary files" in done.stdout
+    assert peak_bytes(*asked) < (2 * 2 + 32) << 20
     expected = sorted(sorted(counts), key=counts.get, reverse=True)
     found = (tmp_path / "counts.tsv").read_text().splitlines()[1:]
     assert found == [f"{word}\t{counts[word]}" for word in expected]

@@ -7,7 +7,6 @@ import random
 import resource
 import signal
 import subprocess
-import sys
 import tarfile
 from collections import defaultdict
 from math import fsum
@@ -17,11 +16,11 @@ from harness import (
     COMMAND,
     EXAMPLES,
     JOBS,
-    execute,
     failure,
     graphmr,
     needs_mpi,
     needs_simulator,
+    peak_bytes,
     rows,
     unsanitized,
     write_lines,
@@ -106,14 +105,6 @@ def test_twenty_times_the_limit(mode, place, records, temporary, tmp_path):
 @pytest.mark.parametrize("options", [(), ("--shuffle", "sort"), ("--memory-limit", "3M")], ids=str)
 def test_with_more_memory(mode, options, records):
     assert rows(*job(mode, records, "--threads", 3, *options)) == expected(mode)
-
-
-def peak_bytes(*arguments):
-    script = (
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    )
-    return 1024 * int(execute(sys.executable, "-c", script, COMMAND, *arguments).stdout.split()[-1])
 
 
 @pytest.mark.parametrize("mode", ["words", "tags", "sums"])

@@ -17,6 +17,7 @@ from harness import (
     execute,
     failure,
     graphmr,
+    peak_bytes,
     random_edges,
     rows,
     summary,
@@ -227,15 +228,11 @@ def test_a_header_that_claims_too_much_is_refused_under_a_limit(tmp_path):
 
 @pytest.mark.parametrize("step", [1, 2])
 def test_loading_text_ids_takes_at_most_32_bytes_an_edge_and_32_a_vertex(tmp_path, step):
-    def peak(path):
-        measure = ["time", "--format", "%M", COMMAND, "info", path, "--threads", 2]
-        return int(execute(*measure).stderr) * 1024
-
     vertices = 3_600_000  # just past a size at which the table of ids doubles
     edges = [(f"v{i}", f"v{i + 1}", 5) for i in range(0, vertices, step)]
     path = write_lines(tmp_path / "sparse.txt", edges)
-    loading = peak(path) - peak(SAMPLES / "web.txt") - path.stat().st_size
-    assert loading < 32 * (len(edges) + vertices)
+    idle, busy = (peak_bytes("info", each, "--threads", 2) for each in (SAMPLES / "web.txt", path))
+    assert busy - idle - path.stat().st_size < 32 * (len(edges) + vertices)
 
 
 def test_progress_shows_only_on_a_terminal():
@@ -249,3 +246,8 @@ def test_progress_shows_only_on_a_terminal():
 def test_the_overview_sets_every_command_apart_from_its_purpose():
     listed = graphmr("--help").stdout.partition("Commands:\n")[2].partition("\n\n")[0]
     assert "communities" in [line.split()[0] for line in listed.splitlines()]
+
+
+def test_the_summary_tells_of_temporary_files():
+    command = "clustering", "gen:uniform,scale=10,degree=64", "--memory-limit", "200K"
+    assert "KiB to temporary files" in graphmr(*command, device="cpu").stdout
