@@ -11,6 +11,10 @@ if(CMAKE_SCRIPT_MODE_FILE)
 endif()
 
 function(graphmr_add_job target name file)
+  get_property(languages GLOBAL PROPERTY ENABLED_LANGUAGES)
+  if(NOT "C" IN_LIST languages) # CMake would pass over the file in silence
+    message(FATAL_ERROR "graphmr_add_job: a job is C, so add C to the languages of project()")
+  endif()
   cmake_path(ABSOLUTE_PATH file OUTPUT_VARIABLE job)
   cmake_path(GET job PARENT_PATH folder)
   set(stem ${CMAKE_CURRENT_BINARY_DIR}/${target}_${name})

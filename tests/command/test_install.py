@@ -179,6 +179,12 @@ def test_find_package_links_a_program_and_builds_a_job_in(work, device):
     )
 
 
+def test_a_project_without_c_is_told_that_a_job_needs_it(work, tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(PROJECT.replace("user C", "user NONE"))
+    prefix = f"-DCMAKE_PREFIX_PATH={work / 'prefix'}"
+    assert "a job is C" in execute("cmake", "-B", "built", prefix, cwd=tmp_path, status=1).stderr
+
+
 def test_the_packages_install_and_run(work):
     execute("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", work / "packages")
     with tarfile.open(next(work.glob("packages/*.tar.gz"))) as archive:
