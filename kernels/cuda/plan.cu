@@ -189,7 +189,7 @@ bool fill_plan(gmr_device *device, gmr_plan *plan, const gmr_input *inputs, size
 
 bool gmr_gpu_fill(gmr_device *device, void *array, uint64_t count, uint32_t size, uint64_t word) {
   gmr_gpu *gpu = gmr_as_gpu(device);
-  if (word == 0 || word == (size == 4 ? UINT32_MAX : UINT64_MAX)) {
+  if (size == 1 || word == 0 || word == (size == 4 ? UINT32_MAX : UINT64_MAX)) {
     return !count || gmr_check(cudaMemsetAsync(array, word & 0xFF, count * size, gpu->stream),
                                "fill an array");
   }

@@ -99,6 +99,24 @@ TEST_F(Device, DeliversManySmallDownloads) {
   gmr_device_release(device, block, 100);
 }
 
+TEST_F(Device, FillsItemsOfEachSize) {
+  constexpr uint64_t BYTES = 40;
+  begin();
+  void *block = gmr_device_allocate(device, BYTES);
+  for (uint32_t size : {1, 4, 8}) {
+    for (uint64_t word : {uint64_t(1), uint64_t(0), UINT64_MAX >> (64 - 8 * size), uint64_t(7)}) {
+      std::vector<char> expected(BYTES);
+      std::vector<char> heard(BYTES);
+      for (uint64_t at = 0; at < BYTES; at += size) memcpy(&expected[at], &word, size);
+      ASSERT_TRUE(device->backend->fill(device, block, BYTES / size, size, word) &&
+                  device->backend->download(device, heard.data(), block, BYTES) &&
+                  device->backend->wait(device));
+      EXPECT_EQ(heard, expected) << word << " in " << size << " bytes";
+    }
+  }
+  gmr_device_release(device, block, BYTES);
+}
+
 TEST_F(Device, ReservesOnlyWhatAJobUses) {
   Context context = open(on("cuda"));
   uint64_t peak = gmr_result_report(components(context).get())->peak_memory;
