@@ -240,7 +240,7 @@ bool gmr_checkpoint(gmr_job *job, void *variables, size_t size) {
     return false;
   }
   if (flags[1]) gmr_stop(job, "a checkpoint cannot hold a table; call gmr_table_clear() first");
-  if (job->host.words.count != job->checkpoints.word_count) {
+  if (!first && job->host.words.count != job->checkpoints.word_count) {
     gmr_stop(job, "a checkpoint cannot hold the words of text keys that its loop has emitted");
   }
   if ((!first && !flags[0]) || !gmr_catch_up(&job->launcher)) return gmr_ok(job);

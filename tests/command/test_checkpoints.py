@@ -116,6 +116,46 @@ def test_ranks_that_did_not_converge_resume_with_more_iterations(tmp_path):
     assert (tmp_path / "ranks.tsv").read_text() == graphmr(*command, "-o", "-").stdout
 
 
+LOOP_ON_LINES = """
+#include <graphmr/job.h>
+GMR_MAP void measure(const gmr_stateless *s, gmr_line line, gmr_sum_u64 *out) {
+  gmr_emit(out, 0, line.count);
+}
+GMR_LINE_MAP(measure, gmr_stateless, gmr_sum_u64);
+GMR_MAP void name(const gmr_stateless *s, gmr_line line, gmr_sum_u64 *out) {
+  gmr_emit_text(out, gmr_line_field(line, 0), 1);
+}
+GMR_LINE_MAP(name, gmr_stateless, gmr_sum_u64);
+GMR_MAIN_ON_LINES(job, ' ') {
+  bool names_in_loop = gmr_param_number(job, "names_in_loop", 0);
+  gmr_table *names = gmr_new_table(job);
+  uint64_t *fields = GMR_NEW(job, uint64_t, 1);
+  GMR_FILL(job, fields, 0);
+  GMR_RUN(job, name, NULL, .table = names);
+  gmr_table_clear(job, names);
+  for (uint32_t pass = 0; pass < 3 && gmr_checkpoint(job, &pass, sizeof pass); pass++) {
+    GMR_RUN(job, measure, NULL, .into = fields);
+    if (names_in_loop) GMR_RUN(job, name, NULL, .table = names);
+    gmr_table_clear(job, names);
+  }
+  uint64_t total = 0;
+  gmr_download(job, fields, 0, 1, &total);
+  gmr_output_fact(job, "fields", GMR_FACT_COUNT, (double)total);
+}
+"""
+
+
+def test_only_words_that_the_loop_makes_stop_a_checkpoint(tmp_path):
+    (tmp_path / "job.c").write_text(LOOP_ON_LINES)
+    (tmp_path / "lines.txt").write_text("a b\nc d e\n")
+    command = ["run", "job.c", "lines.txt", "--checkpoint-interval", "0", "--checkpoint"]
+    for resumed_rounds in None, 3:
+        found = summary(*command, "state", device="cpu", cwd=tmp_path)
+        assert (found["fields"], found.get("resumed_rounds") or None) == (15, resumed_rounds)
+    asked = [*command, "other", "--param", "names_in_loop=1"]
+    assert "cannot hold the words" in failure(*asked, device="cpu", cwd=tmp_path)
+
+
 # Version 1 wrote these part-way through each job. Never write them again.
 @pytest.mark.parametrize(
     "job",
