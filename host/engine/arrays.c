@@ -42,7 +42,7 @@ void *gmr_new_array(gmr_job *job, uint64_t count, size_t size) {
 
 void gmr_free_array(gmr_job *job, void *array) {
   const gmr_holding *holding = array ? gmr_find_array(&job->memory, array) : NULL;
-  if (holding && gmr_check_no_doubt(job, holding)) gmr_let_go(&job->memory, array);
+  if (holding && gmr_check_no_doubt(job, holding)) gmr_let_go_for_good(&job->memory, array);
 }
 
 // ---- Fills ----

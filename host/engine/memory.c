@@ -59,6 +59,27 @@ void gmr_let_go(gmr_memory *memory, void *block) {
   forget(memory, holding);
 }
 
+static bool is_from_malloc(const gmr_memory *memory, const gmr_holding *holding) {
+  return memory->device->is_host && !holding->guarded;
+}
+
+// Leaves such a block to the caller.
+static void *disown(gmr_memory *memory, gmr_holding *holding) {
+  void *block = holding->block;
+  memory->device->used -= holding->bytes;
+  forget(memory, holding);
+  return block;
+}
+
+void gmr_let_go_for_good(gmr_memory *memory, void *block) {
+  gmr_holding *holding = block ? find_holding(memory, block) : NULL;
+  if (holding && is_from_malloc(memory, holding)) {
+    free(disown(memory, holding));
+  } else {
+    gmr_let_go(memory, block);
+  }
+}
+
 void *gmr_hold_array(gmr_memory *memory, uint64_t count, size_t size) {
   if (size == 0 || count > UINT64_MAX / 4 / size) {
     gmr_misuse(memory, "an array is too large, or its items have no size");
@@ -109,11 +130,8 @@ const void *gmr_fetch(gmr_memory *memory, const void *array, uint64_t first, uin
 void *gmr_bring_home(gmr_memory *memory, void *block, uint64_t bytes) {
   gmr_holding *holding = find_holding(memory, block);
   if (memory->failed || !holding) return NULL;
-  if (memory->device->is_host && !holding->guarded && holding->bytes <= 2 * bytes) {
-    memory->device->used -= holding->bytes;
-    forget(memory, holding);
-    return block;
-  }
+  if (is_from_malloc(memory, holding) && holding->bytes <= 2 * bytes)
+    return disown(memory, holding);
   void *copy = gmr_allocate(bytes, 1);
   if (!gmr_sound(memory, copy != NULL) || !gmr_copy_out(memory, copy, block, bytes)) {
     free(copy);

@@ -58,6 +58,9 @@ void *gmr_hold(gmr_memory *memory, uint64_t bytes);
 void *gmr_hold_if_room(gmr_memory *memory, uint64_t bytes);
 void gmr_let_go(gmr_memory *memory, void *block);
 
+// The same for the job's state, which the CPU should not keep for later rounds.
+void gmr_let_go_for_good(gmr_memory *memory, void *block);
+
 // Fails the job unless there is this much room, or can be.
 bool gmr_make_room(gmr_memory *memory, uint64_t bytes);
 

@@ -12,8 +12,8 @@ static gmr_set allocate(const gmr_sets *sets) {
 }
 
 static void release(const gmr_sets *sets, gmr_set *set) {
-  gmr_let_go(sets->launcher->memory, set->list);
-  gmr_let_go(sets->launcher->memory, set->bits);
+  gmr_let_go_for_good(sets->launcher->memory, set->list);
+  gmr_let_go_for_good(sets->launcher->memory, set->bits);
   *set = (gmr_set){0};
 }
 
