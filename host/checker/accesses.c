@@ -21,6 +21,14 @@ static const char *verb(const memory_access *made) {
 
 // ---- Arrays ----
 
+gmr_shadow *gmr_add_checked(gmr_checker *checker, uint64_t bytes, size_t item_size,
+                            bool has_cells) {
+  memset(checker->pages, 0, sizeof checker->pages);  // it may get addresses that others had
+  gmr_shadow *shadow = gmr_add_shadow(&checker->shadows, bytes, item_size, has_cells);
+  gmr_sound(&checker->job->memory, shadow != NULL);
+  return shadow;
+}
+
 static int64_t index_of(const gmr_shadow *array, const char *address) {
   int64_t offset = (int64_t)((uintptr_t)address - (uintptr_t)array->start);
   int64_t size = (int64_t)array->item_size;
@@ -134,13 +142,12 @@ static void check_array(gmr_checker *checker, gmr_shadow *array, const memory_ac
     GMR_FAULT(checker, made->site, "%s item %" PRId64 " of %s, which has %" PRIu64, verb(made),
               index_of(array, made->address + (offset < array->bytes ? made->size - 1 : 0)),
               array->name.text, array->bytes / array->item_size);
-  } else if (!array->cells) {
-    return;
-  } else if (made->how & GMR_READS && !checker->round.excused &&
-             !gmr_is_set(array, offset, made->size)) {
-    GMR_FAULT(checker, made->site, "reads item %" PRId64 " of %s, which was never set; GMR_FILL it",
-              index_of(array, made->address), array->name.text);
-  } else {
+  } else if (array->cells) {
+    if (made->how & GMR_READS && !gmr_is_set(array, offset, made->size)) {
+      gmr_note_if_used(checker, false, made->site,
+                       "reads item %" PRId64 " of %s, which was never set; GMR_FILL it",
+                       index_of(array, made->address), array->name.text);
+    }
     if (array == checker->round.into) {
       gmr_suspect(checker, made->site, "%s %s while the round's pairs go .into it", verb(made),
                   array->name.text);
@@ -285,11 +292,8 @@ const void *gmr_probe_list(gmr_list_kind kind, const void *items, uint64_t count
   return list->copy->start;
 }
 
-void gmr_probe_excuse(bool excused) {
-  if (gmr_current_checker) gmr_current_checker->round.excused = excused;
-}
-
 void gmr_probe_undefined(const char *deed, bool traps, gmr_site site) {
   gmr_checker *checker = gmr_current_checker;
-  if (checker && (traps || !checker->round.excused)) GMR_FAULT(checker, site, "%s", deed);
+  if (checker && traps) GMR_FAULT(checker, site, "%s", deed);
+  if (checker && !traps) gmr_note_if_used(checker, true, site, "%s", deed);
 }

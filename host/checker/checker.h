@@ -1,7 +1,8 @@
 // One checked run of a user's job, and what it has found.
 //
-// A fault is wrong whatever comes of it, and ends the run. A suspicion is of something that depends
-// on the order of items, as much that is right does too. It only explains rows that turn out to.
+// A fault is wrong whatever comes of it, and ends the run. A doubt is of something that is allowed
+// but seldom meant, and is a warning. A suspicion is of something that depends on the order of
+// items, as much that is right does too. It only explains rows that turn out to.
 #ifndef GMR_HOST_CHECKER_CHECKER_H
 #define GMR_HOST_CHECKER_CHECKER_H
 
@@ -37,15 +38,21 @@ static inline bool gmr_extent_has(gmr_extent extent, const volatile void *addres
 typedef struct {
   const char *op;
   gmr_site site;
-  char deed[256];
-} gmr_suspicion;
+  const char *format;
+  char deed[512];
+} gmr_finding;
 
-enum { GMR_SUSPICIONS = 3, GMR_HOST_POINTERS = 8, GMR_KNOWN_PAGES = 1 << 14 };
+enum { GMR_SUSPICIONS = 3, GMR_DOUBTS = 32, GMR_HOST_POINTERS = 8, GMR_KNOWN_PAGES = 1 << 14 };
 
 typedef struct {
   gmr_shadow *copy;
   uint64_t capacity;
 } gmr_copied_list;
+
+typedef struct {
+  uint64_t numbers;
+  uint64_t texts;  // if they are taken for words
+} gmr_key_digests;
 
 // What a round has emitted so far.
 typedef struct {
@@ -72,6 +79,8 @@ typedef struct {
   size_t host_count;
   gmr_extent state;  // the loop's copy
   bool excused;
+  gmr_finding pending;  // in what was excused, if it has an `op`
+  bool is_fault_pending;
   gmr_checked_pairs pairs;
 } gmr_checked_round;
 
@@ -85,10 +94,10 @@ typedef struct {
   const gmr_backend *cpu;
   gmr_shadow *shadows;
   gmr_copied_list lists[GMR_LISTS];
-  gmr_buffer host_blocks;    // the extents of those that the job has from malloc()
-  gmr_buffer records;        // of its tables and operators
-  uint64_t output_keys;      // a digest of those of the last table that it output
-  uintptr_t schedule_stack;  // where each starts
+  gmr_buffer host_blocks;       // the extents of those that the job has from malloc()
+  gmr_buffer records;           // of its tables and operators
+  gmr_key_digests output_keys;  // those of the last table that it output
+  uintptr_t schedule_stack;     // where each starts
   uintptr_t operator_stack;
   uintptr_t pages[2][GMR_KNOWN_PAGES];  // some that may be read, and written
 
@@ -99,19 +108,20 @@ typedef struct {
   uint32_t item;  // the vertex, in a map over vertices
   gmr_checked_round round;
 
-  gmr_suspicion suspicions[GMR_SUSPICIONS];
+  uint64_t doubts[GMR_DOUBTS];  // hashes of those that it has warned of
+  gmr_finding suspicions[GMR_SUSPICIONS];
   size_t suspicion_count;
   bool suspects_unseen;  // there may be a dependence on order that no probe would show
   bool reduces_totals;
+  bool facts_change;
 } gmr_checker;
 
 // ---- run.c ----
 
-// The run that this thread is in, or NULL.
-extern _Thread_local gmr_checker *gmr_current_checker;
-
-// Runs the task under the checker, whose first three fields are set. NULL on failure.
+// Runs the task under the checker, whose first four fields are set. NULL on failure.
 gmr_result *gmr_run_checked(gmr_context *context, gmr_checker *checker);
+
+// ---- accesses.c ----
 
 // As gmr_add_shadow(), but a failure is the job's.
 gmr_shadow *gmr_add_checked(gmr_checker *checker, uint64_t bytes, size_t item_size, bool has_cells);
@@ -133,6 +143,9 @@ void gmr_warn_of_needs(const gmr_checker *checker);
 
 // ---- findings.c ----
 
+// The run that this thread is in, or NULL.
+extern _Thread_local gmr_checker *gmr_current_checker;
+
 // Fails the job, with a message that goes on from the name of the code that is running.
 GMR_PRINTF(3) void gmr_note_fault(gmr_checker *checker, gmr_site site, const char *format, ...);
 
@@ -142,9 +155,16 @@ void gmr_leave_job(const gmr_checker *checker);
 
 #define GMR_FAULT(checker, ...) (gmr_note_fault(checker, __VA_ARGS__), gmr_leave_job(checker))
 
+// A fault, or else both a doubt and a suspicion. In what is excused, it waits until that is used.
+GMR_PRINTF(4)
+void gmr_note_if_used(gmr_checker *checker, bool is_fault, gmr_site site, const char *format, ...);
+
+// Warns in the first run, once for each operator, line and format.
+GMR_PRINTF(3) void gmr_note_doubt(gmr_checker *checker, gmr_site site, const char *format, ...);
+
 GMR_PRINTF(3) void gmr_suspect(gmr_checker *checker, gmr_site site, const char *format, ...);
 
-// Such as "rank.c:12: ". It is empty if the line cannot be found.
-void gmr_put_site(gmr_buffer *text, gmr_site site);
+// Such as "rank.c:12: send reads...". The place is left out if it cannot be found.
+void gmr_put_finding(gmr_buffer *text, const gmr_finding *found);
 
 #endif

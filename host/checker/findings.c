@@ -3,9 +3,12 @@
 #include <omp.h>
 #include <stdio.h>
 
+#include "graphmr/hash.h"
 #include "host/checker/checker.h"
 #include "host/jobs/process.h"
 #include "host/jobs/warnings.h"
+
+_Thread_local gmr_checker *gmr_current_checker;
 
 // addr2line comes with the compiler. It lists the calls that were inlined, from the innermost.
 static void put_line_of(gmr_buffer *text, const void *code) {
@@ -32,32 +35,100 @@ static void put_line_of(gmr_buffer *text, const void *code) {
   *gmr_thread_error() = before;
 }
 
-void gmr_put_site(gmr_buffer *text, gmr_site site) {
+void gmr_put_finding(gmr_buffer *text, const gmr_finding *found) {
+  gmr_site site = found->site;
   if (site.file && !gmr_names_our_header(gmr_span_of(site.file))) {
     const char *slash = strrchr(site.file, '/');
     gmr_put_format(text, "%s:%u: ", slash ? slash + 1 : site.file, site.line);
   } else if (site.code) {
     put_line_of(text, site.code);
   }
+  gmr_put_format(text, "%s %s", found->op, found->deed);
 }
 
 static const char *culprit(const gmr_checker *checker) {
   return checker->round.op ? checker->round.op->name : "the schedule";
 }
 
-void gmr_note_fault(gmr_checker *checker, gmr_site site, const char *format, ...) {
+__attribute__((format(printf, 3, 0))) static gmr_finding word(const gmr_checker *checker,
+                                                              gmr_site site, const char *format,
+                                                              va_list arguments) {
+  gmr_finding found = {culprit(checker), site, format};
+  vsnprintf(found.deed, sizeof found.deed, format, arguments);
+  return found;
+}
+
+// ---- The three kinds ----
+
+static void add_fault(gmr_checker *checker, const gmr_finding *fault) {
   if (!gmr_ok(checker->job)) return;
-  char deed[GMR_MESSAGE_SIZE];
+  gmr_buffer text = {0};
+  gmr_put_finding(&text, fault);
+  gmr_sound(&checker->job->memory, gmr_fail(GMR_ERROR_VERIFY, "verification failed: %.*s",
+                                            (int)text.size, gmr_buffer_span(&text).begin));
+  free(text.data);
+}
+
+static bool is_new(gmr_checker *checker, const gmr_finding *doubt) {
+  uint64_t hash =
+      gmr_hash(gmr_hash((uintptr_t)doubt->op, (uintptr_t)doubt->format), doubt->site.line) | 1;
+  for (size_t i = 0; i < GMR_DOUBTS && checker->doubts[i] != hash; i++) {
+    if (checker->doubts[i]) continue;
+    checker->doubts[i] = hash;
+    return true;
+  }
+  return false;
+}
+
+static void add_doubt(gmr_checker *checker, const gmr_finding *doubt) {
+  if (checker->trial != GMR_FORWARDS || !gmr_ok(checker->job) || !is_new(checker, doubt)) return;
+  gmr_buffer text = {0};
+  gmr_put_finding(&text, doubt);
+  if (gmr_sound(&checker->job->memory, !text.failed)) {
+    gmr_warn(&checker->job->context->runtime, "%.*s", (int)text.size, text.data);
+  }
+  free(text.data);
+}
+
+static bool has_room_for_suspicion(const gmr_checker *checker) {
+  for (size_t i = 0; i < checker->suspicion_count; i++) {
+    if (checker->suspicions[i].op == culprit(checker)) return false;
+  }
+  return checker->suspicion_count < GMR_SUSPICIONS;
+}
+
+static void confirm_pending(gmr_checker *checker) {
+  gmr_finding *pending = &checker->round.pending;
+  if (!pending->op) return;
+  (checker->round.is_fault_pending ? add_fault : add_doubt)(checker, pending);
+  if (has_room_for_suspicion(checker)) checker->suspicions[checker->suspicion_count++] = *pending;
+  pending->op = NULL;
+}
+
+// What is pending came first, and has probably caused it.
+void gmr_note_fault(gmr_checker *checker, gmr_site site, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  gmr_format_message(deed, format, arguments);
+  gmr_finding fault = word(checker, site, format, arguments);
   va_end(arguments);
-  gmr_buffer place = {0};
-  gmr_put_site(&place, site);
-  gmr_sound(&checker->job->memory,
-            gmr_fail(GMR_ERROR_VERIFY, "verification failed: %.*s%s %s", (int)place.size,
-                     gmr_buffer_span(&place).begin, culprit(checker), deed));
-  free(place.data);
+  confirm_pending(checker);
+  add_fault(checker, &fault);
+}
+
+void gmr_note_doubt(gmr_checker *checker, gmr_site site, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  gmr_finding doubt = word(checker, site, format, arguments);
+  va_end(arguments);
+  add_doubt(checker, &doubt);
+}
+
+void gmr_suspect(gmr_checker *checker, gmr_site site, const char *format, ...) {
+  if (!has_room_for_suspicion(checker)) return;
+  va_list arguments;
+  va_start(arguments, format);
+  checker->suspicions[checker->suspicion_count++] = word(checker, site, format, arguments);
+  va_end(arguments);
 }
 
 void gmr_leave_job(const gmr_checker *checker) {
@@ -67,15 +138,28 @@ void gmr_leave_job(const gmr_checker *checker) {
   }
 }
 
-void gmr_suspect(gmr_checker *checker, gmr_site site, const char *format, ...) {
-  if (checker->suspicion_count == GMR_SUSPICIONS) return;
-  for (size_t i = 0; i < checker->suspicion_count; i++) {
-    if (checker->suspicions[i].op == culprit(checker)) return;
+// ---- What may be thrown away ----
+
+void gmr_probe_excuse(bool excused) {
+  if (gmr_current_checker) gmr_current_checker->round.excused = excused;
+}
+
+void gmr_probe_use(bool used) {
+  gmr_checker *checker = gmr_current_checker;
+  if (!checker || !checker->round.pending.op) return;
+  if (used) confirm_pending(checker);
+  checker->round.pending.op = NULL;
+  if (!gmr_ok(checker->job)) gmr_leave_job(checker);
+}
+
+void gmr_note_if_used(gmr_checker *checker, bool is_fault, gmr_site site, const char *format, ...) {
+  gmr_checked_round *round = &checker->round;
+  if (!round->pending.op || !round->excused) {
+    va_list arguments;
+    va_start(arguments, format);
+    round->pending = word(checker, site, format, arguments);
+    va_end(arguments);
+    round->is_fault_pending = is_fault;
   }
-  gmr_suspicion *suspicion = &checker->suspicions[checker->suspicion_count++];
-  *suspicion = (gmr_suspicion){culprit(checker), site};
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(suspicion->deed, sizeof suspicion->deed, format, arguments);
-  va_end(arguments);
+  if (!round->excused) gmr_probe_use(true);
 }

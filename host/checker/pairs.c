@@ -62,14 +62,18 @@ void gmr_probe_emit(const gmr_probed_pair *pair, gmr_site site) {
   if (op->combiner & GMR_SUM) pairs->total += __extension__(__int128) pair->held;
   note_key(checker, pair);
   if (op->gather.name) {
-    if (pairs->lost == 0 && !is_kept(op, pair)) note_loss(pairs, pair->given, site);
-  } else if (pair->key_is_real && pair->key != truncl(pair->key)) {
-    GMR_FAULT(checker, site, "emits to the key %.17Lg, but a key is an integer", pair->key);
-  } else if (!is_kept(op, pair)) {
-    GMR_FAULT(checker, site, "emits %.*Lg, which its channel of %s holds as %.0Lf",
-              pair->given == truncl(pair->given) ? 20 : 15, pair->given, op->value_type->name,
-              pair->held);
-  } else if (into && (pair->key < 0 || pair->key >= keys)) {
+    if (!is_kept(op, pair)) note_loss(pairs, pair->given, site);
+    return;
+  }
+  if (pair->key_is_real && pair->key != truncl(pair->key)) {
+    gmr_note_doubt(checker, site, "emits to the key %.17Lg, but a key is an integer", pair->key);
+  }
+  if (!is_kept(op, pair)) {
+    gmr_note_doubt(checker, site, "emits %.*Lg, which its channel of %s holds as %.0Lf",
+                   pair->given == truncl(pair->given) ? 20 : 15, pair->given, op->value_type->name,
+                   pair->held);
+  }
+  if (into && !(pair->key > -1 && pair->key < keys)) {
     GMR_FAULT(checker, site, "emitted a key past the end of its array: %.0Lf, and %s has %" PRIu64,
               pair->key, into->name.text, keys);
   } else if (into && !gmr_is_set(into, (uint64_t)pair->key * into->item_size, into->item_size)) {
@@ -83,7 +87,7 @@ void gmr_probe_emit(const gmr_probed_pair *pair, gmr_site site) {
 void gmr_probe_count(double amount, gmr_site site) {
   gmr_checker *checker = gmr_current_checker;
   if (!checker || amount == trunc(amount)) return;
-  GMR_FAULT(checker, site, "adds %.15g to a counter, which holds an integer", amount);
+  gmr_note_doubt(checker, site, "adds %.15g to a counter, which holds an integer", amount);
 }
 
 void gmr_begin_pairs(gmr_checker *checker) {
@@ -95,7 +99,7 @@ void gmr_begin_pairs(gmr_checker *checker) {
   }
 }
 
-// Such as a minimum that starts from 0. Where no value could have won, it is a fault.
+// Such as a minimum that starts from 0.
 static void check_start(gmr_checker *checker, const gmr_shadow *into) {
   const gmr_operator *op = checker->round.op;
   uint32_t size = op->value_size;
@@ -106,22 +110,21 @@ static void check_start(gmr_checker *checker, const gmr_shadow *into) {
   }
   if (start != gmr_bits_of(&into->filling, size)) return;
   if (start == gmr_identity_bits(op->combiner ^ (GMR_LEAST | GMR_GREATEST), size)) {
-    gmr_note_fault(
+    gmr_note_doubt(
         checker, (gmr_site){0},
         "can never %s %s, which was filled with the %s value of all; fill it with the %s",
         least ? "lower" : "raise", into->name.text, least ? "least" : "greatest",
         least ? "greatest" : "least");
-  } else if (least && (start == 0 || (op->combiner & GMR_SIGNED && start == UINT64_MAX)) &&
-             checker->trial == GMR_FORWARDS) {
-    gmr_warn(&checker->job->context->runtime,
-             "%s lowers no item of %s, which was filled with %d; a minimum should start from the "
-             "greatest value",
-             op->name, into->name.text, start ? -1 : 0);
+  } else if (least && (start == 0 || (op->combiner & GMR_SIGNED && start == UINT64_MAX))) {
+    gmr_note_doubt(
+        checker, (gmr_site){0},
+        "lowers no item of %s, which was filled with %d; a minimum should start from the "
+        "greatest value",
+        into->name.text, start ? -1 : 0);
   }
 }
 
-// Messages in fixed point lose their fractions on purpose, and are large. A checksum
-// wraps on purpose too, so that is only a warning.
+// Messages in fixed point lose their fractions on purpose, and are large.
 void gmr_end_pairs(gmr_checker *checker) {
   enum { LEAST_FIXED_POINT = 1 << 16 };
   const gmr_operator *op = checker->round.op;
@@ -129,17 +132,15 @@ void gmr_end_pairs(gmr_checker *checker) {
   gmr_shadow *into = checker->round.into;
   if (into) into->has_debits |= pairs->has_debits;
   if (pairs->lost != 0 && op->gather.name && pairs->greatest < LEAST_FIXED_POINT) {
-    gmr_note_fault(checker, pairs->lost_at,
+    gmr_note_doubt(checker, pairs->lost_at,
                    "has the message %.15Lg, which its channel of %s cannot hold", pairs->lost,
                    op->value_type->name);
   } else if (pairs->lost != 0 && into && op->combiner & GMR_SIGNED) {
-    gmr_note_fault(checker, pairs->lost_at, "makes a sum of %.0Lf, which %s cannot hold",
+    gmr_note_doubt(checker, pairs->lost_at, "makes a sum of %.0Lf, which %s cannot hold",
                    pairs->lost, op->value_type->name);
-  } else if (pairs->lost != 0 && into && !into->has_debits && !into->has_wrapped &&
-             checker->trial == GMR_FORWARDS) {
-    into->has_wrapped = true;
-    gmr_warn(&checker->job->context->runtime, "%s makes a sum of %.0Lf, which wraps round in %s",
-             op->name, pairs->lost, into->name.text);
+  } else if (pairs->lost != 0 && into && !into->has_debits) {
+    gmr_note_doubt(checker, pairs->lost_at, "makes a sum of %.0Lf, which wraps round in %s",
+                   pairs->lost, into->name.text);
   }
   if (into && into->is_fresh && pairs->count && pairs->greatest > 0 && op->value_size <= 8 &&
       op->combiner & (GMR_LEAST | GMR_GREATEST) && gmr_ok(checker->job)) {

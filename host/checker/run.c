@@ -9,16 +9,6 @@
 // A launch of more items than this, unless they are vertices, has them mapped a few at a time.
 enum { MANY_ITEMS = 1 << 14, FEW_ITEMS = 256 };
 
-_Thread_local gmr_checker *gmr_current_checker;
-
-gmr_shadow *gmr_add_checked(gmr_checker *checker, uint64_t bytes, size_t item_size,
-                            bool has_cells) {
-  memset(checker->pages, 0, sizeof checker->pages);  // it may get addresses that others had
-  gmr_shadow *shadow = gmr_add_shadow(&checker->shadows, bytes, item_size, has_cells);
-  gmr_sound(&checker->job->memory, shadow != NULL);
-  return shadow;
-}
-
 // ---- The device ----
 
 static void release(gmr_device *device, void *block, uint64_t bytes) {
@@ -140,7 +130,7 @@ static void read_array(gmr_job *job, const gmr_holding *array, uint64_t first, u
       gmr_note_fault(checker, site, "%s item %" PRIu64 " of %s, which was never set; GMR_FILL it",
                      output ? "outputs" : "downloads", item, shadow->name.text);
     } else if (may_wrap && gmr_word_at(shadow->start, size, item) >> (8 * size - 1)) {
-      gmr_note_fault(checker, site,
+      gmr_note_doubt(checker, site,
                      "outputs item %" PRIu64 " of %s as unsigned, but its sum is negative", item,
                      shadow->name.text);
     }
@@ -261,6 +251,6 @@ gmr_result *gmr_run_checked(gmr_context *context, gmr_checker *checker) {
   free(checker->records.data);
   checker->host_blocks = checker->records = (gmr_buffer){0};
   memset(checker->lists, 0, sizeof checker->lists);
-  checker->output_keys = 0;
+  checker->output_keys = (gmr_key_digests){0};
   return result;
 }

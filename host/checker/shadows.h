@@ -32,7 +32,6 @@ typedef struct gmr_shadow {
   gmr_cell *cells;  // NULL if it has none, or has been freed
   bool freed;
   bool is_read_only;
-  bool has_wrapped;
   bool is_fresh;  // nothing has changed it since it was filled with `filling`
   uint64_t filling;
   bool has_debits;  // it has unsigned sums of negative numbers

@@ -5,11 +5,13 @@
 // What is known of a table or an operator.
 typedef struct {
   const void *subject;
-  bool has_words;       // as the table's keys
-  bool has_debits;      // in its unsigned sums
-  bool is_provided;     // a round has filled the table, or given the operator a .keep
-  const char *user;     // an operator that has needed that
-  const char *problem;  // if it never is provided
+  bool has_words;           // as the table's keys
+  bool has_debits;          // in its unsigned sums
+  bool is_provided;         // a round has filled the table, or given the operator a .keep
+  uint32_t unread_since;    // the round that filled it, until it is output
+  gmr_direction direction;  // of that round
+  const char *user;         // an operator that has needed that
+  const char *problem;      // if it never is provided
 } record;
 
 static record *record_of(gmr_checker *checker, const void *subject) {
@@ -31,7 +33,22 @@ static void note_need(gmr_checker *checker, const void *subject, const char *pro
   known->problem = problem;
 }
 
+// Two different rounds in a row are probably meant to add up, as they would in an array.
+static void check_replacement(gmr_checker *checker, const gmr_round *round) {
+  const gmr_table *table = round->table;
+  const record *known = record_of(checker, table);
+  if (known->unread_since && known->unread_since + 1 == checker->rounds && table->filler &&
+      (table->pairs.queue.size || table->stored.count) &&
+      (table->filler != checker->round.op || known->direction != round->direction)) {
+    gmr_note_doubt(
+        checker, (gmr_site){0},
+        "replaces the table that %s has just filled; to have both, emit both in one round",
+        table->filler->name);
+  }
+}
+
 void gmr_begin_tables(gmr_checker *checker, const gmr_round *round) {
+  if (round->table && round->table != round->groups) check_replacement(checker, round);
   if (!round->groups) return;
   const gmr_operator *filler = round->groups->filler;
   checker->round.reads_words = record_of(checker, round->groups)->has_words;
@@ -77,12 +94,8 @@ static void check_sums(gmr_checker *checker, gmr_table *table) {
       summarise(checker, &table->stored.values, op->value_size).total == pairs->total) {
     return;
   }
-  if (is_signed) {
-    gmr_note_fault(checker, (gmr_site){0}, "makes a sum which %s cannot hold",
-                   op->value_type->name);
-  } else {
-    gmr_warn(&job->context->runtime, "%s makes a sum which wraps round in its table", op->name);
-  }
+  gmr_note_doubt(checker, (gmr_site){0}, "makes a sum which wraps round in its table of %s",
+                 op->value_type->name);
 }
 
 void gmr_end_tables(gmr_checker *checker, const gmr_round *round) {
@@ -93,6 +106,8 @@ void gmr_end_tables(gmr_checker *checker, const gmr_round *round) {
   check_sums(checker, round->table);
   record *known = record_of(checker, round->table);
   known->is_provided = true;
+  known->unread_since = checker->rounds;
+  known->direction = round->direction;
   known->has_debits = ended->pairs.has_debits;
   known->has_words = ended->pairs.count && ended->pairs.words == ended->pairs.count;
 }
@@ -118,33 +133,66 @@ uint64_t gmr_probe_group_size(uint64_t count) {
   return checker->false_count;
 }
 
+static bool read_numbers(gmr_job *job, gmr_byte_store *from, uint64_t first, size_t count,
+                         uint64_t *to, gmr_buffer *scratch) {
+  const void *bytes = gmr_store_read(from, first * sizeof *to, count * sizeof *to, scratch);
+  if (bytes) memcpy(to, bytes, count * sizeof *to);
+  return gmr_sound(&job->memory, bytes != NULL);
+}
+
+// Of the texts that a table's keys stand for, or 0 if they cannot all be words.
+static uint64_t digest_texts(gmr_job *job, gmr_table *table) {
+  gmr_words *words = &job->host.words;
+  gmr_buffer scratch = {0};
+  uint64_t digest = 1;
+  for (uint64_t row = 0; digest && row < table->stored.count; row++) {
+    uint64_t word = 0;
+    uint64_t bounds[2] = {0, gmr_store_size(&words->bytes)};
+    bool is_word =
+        read_numbers(job, &table->stored.keys, row, 1, &word, &scratch) && word < words->count &&
+        read_numbers(job, &words->starts, word, word + 1 < words->count ? 2 : 1, bounds, &scratch);
+    const void *text =
+        is_word ? gmr_store_read(&words->bytes, bounds[0], bounds[1] - bounds[0], &scratch) : "";
+    digest = gmr_sound(&job->memory, text != NULL) && is_word
+                 ? gmr_hash_bytes(text, bounds[1] - bounds[0], digest) | 1
+                 : 0;
+  }
+  free(scratch.data);
+  return digest;
+}
+
 // Two tables may have other words for the same texts.
+static bool has_keys_of_earlier_columns(gmr_checker *checker, gmr_table *table) {
+  gmr_key_digests before = checker->output_keys;
+  uint64_t numbers = summarise(checker, &table->stored.keys, sizeof(uint64_t)).digest;
+  if (before.numbers && numbers == before.numbers) return true;
+  checker->output_keys = (gmr_key_digests){numbers, digest_texts(checker->job, table)};
+  return !before.numbers || (before.texts && before.texts == checker->output_keys.texts);
+}
+
 void gmr_check_table_output(gmr_job *job, gmr_table *table, const char *name, gmr_type type,
                             bool of_keys) {
   gmr_checker *checker = gmr_current_checker;
   const char *filler = table->filler ? table->filler->name : "no round";
+  record_of(checker, table)->unread_since = 0;
   record known = *record_of(checker, table);
   if (!of_keys && known.has_debits && table->filler &&
       (type == GMR_TYPE_UINT32 || type == GMR_TYPE_UINT64) &&
       summarise(checker, &table->stored.values, table->filler->value_size).has_top_bit) {
-    gmr_note_fault(checker, (gmr_site){0},
+    gmr_note_doubt(checker, (gmr_site){0},
                    "outputs the sums of %s as unsigned in the column '%s', but one is negative",
                    filler, name);
   }
-  if (known.has_words) {
-    if (!of_keys || type == GMR_TYPE_WORD) return;
-    gmr_note_fault(checker, (gmr_site){0},
+  if (of_keys && known.has_words && type != GMR_TYPE_WORD) {
+    gmr_note_doubt(checker, (gmr_site){0},
                    "outputs the keys of %s as numbers in the column '%s', but they are words; use "
                    "GMR_TYPE_WORD, or emit to the field's number",
                    filler, name);
-    return;
   }
-  uint64_t digest = summarise(checker, &table->stored.keys, sizeof(uint64_t)).digest;
-  if (checker->output_keys && digest != checker->output_keys) {
+  if (!has_keys_of_earlier_columns(checker, table)) {
     gmr_note_fault(checker, (gmr_site){0},
                    "outputs the column '%s' from the table of %s, whose keys are not those of the "
                    "columns before it; emit both to one table",
                    name, filler);
   }
-  checker->output_keys = digest;
 }

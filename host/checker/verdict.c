@@ -35,25 +35,24 @@ static bool find_program(gmr_context *context, gmr_checker *checker, const gmr_j
 }
 
 // Beside rows, a fact may be such as a count of rounds, which need not be the same.
-static bool same_answer(const gmr_result *a, const gmr_result *b) {
-  bool same = gmr_same_rows(a, b) && (a->column_count > 0 || a->fact_count == b->fact_count);
+static bool same_facts(const gmr_result *a, const gmr_result *b) {
+  bool same = a->column_count > 0 || a->fact_count == b->fact_count;
   for (size_t i = 0; same && a->column_count == 0 && i < a->fact_count; i++) {
     same = gmr_real_bits(a->facts[i].value) == gmr_real_bits(b->facts[i].value);
   }
   return same;
 }
 
-static const char CHANGES[] =
-    "verification failed: the answer changes with the order of the items, or from run to run";
+static bool same_answer(const gmr_result *a, const gmr_result *b) {
+  return gmr_same_rows(a, b) && same_facts(a, b);
+}
 
-// Fails, with a line for each suspicion.
-static void refuse(const gmr_checker *checker, const char *message) {
+// Records the message, with a line for each suspicion.
+static void explain(const gmr_checker *checker, const char *message) {
   gmr_buffer text = {0};
   for (size_t i = 0; i < checker->suspicion_count; i++) {
-    const gmr_suspicion *suspicion = &checker->suspicions[i];
     gmr_put_char(&text, '\n');
-    gmr_put_site(&text, suspicion->site);
-    gmr_put_format(&text, "%s %s", suspicion->op, suspicion->deed);
+    gmr_put_finding(&text, &checker->suspicions[i]);
   }
   if (checker->suspicion_count == 0) {
     gmr_put_text(&text, "; look for a variable that is never set, a random number or the time");
@@ -61,6 +60,27 @@ static void refuse(const gmr_checker *checker, const char *message) {
   gmr_record_error(GMR_ERROR_VERIFY, "%s%.*s", message, (int)text.size,
                    gmr_buffer_span(&text).begin);
   free(text.data);
+}
+
+static void warn(const gmr_context *context, const gmr_checker *checker, const char *message) {
+  explain(checker, message);
+  gmr_warn(&context->runtime, "%s", gmr_last_error());
+}
+
+#define CHANGES " with the order of the items, or from run to run"
+
+// Only rows must not change.
+static bool agrees(const gmr_context *context, gmr_checker *checker, const gmr_result *first,
+                   const gmr_result *other) {
+  if (!gmr_same_rows(first, other)) {
+    explain(checker, "verification failed: the answer changes" CHANGES);
+    return false;
+  }
+  if (!checker->facts_change && !same_facts(first, other)) {
+    checker->facts_change = true;
+    warn(context, checker, "the facts change" CHANGES);
+  }
+  return true;
 }
 
 static bool on_any_rank(gmr_context *context, bool here, bool *anywhere) {
@@ -78,8 +98,7 @@ static bool passes_backwards(gmr_context *context, gmr_checker *checker, const g
   if (!needed) return true;
   checker->trial = GMR_BACKWARDS;
   gmr_result *result = gmr_run_checked(context, checker);
-  bool same = result && same_answer(usual, result);
-  if (result && !same) refuse(checker, CHANGES);
+  bool same = result && agrees(context, checker, usual, result);
   gmr_result_free(result);
   return same;
 }
@@ -98,31 +117,27 @@ static gmr_result *run_overcounted(gmr_context *context, gmr_checker *checker, u
 
 // This finds such as a mean that divides a total by `count`. A reduce that only asks whether that
 // is 1 gives one answer for all other counts.
-static bool passes_overcounted(gmr_context *context, gmr_checker *checker,
-                               const gmr_result *usual) {
+static bool try_false_counts(gmr_context *context, gmr_checker *checker, const gmr_result *usual) {
   bool needed = false;
   bool ok = on_any_rank(context, checker->reduces_totals, &needed);
   gmr_result *two = ok && needed ? run_overcounted(context, checker, 2, &ok) : NULL;
   gmr_result *five =
       two && !same_answer(usual, two) ? run_overcounted(context, checker, 5, &ok) : NULL;
   if (five && !same_answer(two, five)) {
-    refuse(checker,
-           "verification failed: the answer depends on the count of a reduce that follows a "
-           "combiner; to count values, emit a 1 with each, or use GMR_VALUES");
-    ok = false;
+    warn(context, checker,
+         "the answer depends on the count of a reduce that follows a "
+         "combiner; to count values, emit a 1 with each, or use GMR_VALUES");
   }
   gmr_result_free(two);
   gmr_result_free(five);
   return ok;
 }
 
-static gmr_result *run_as_usual(gmr_context *context, const gmr_checker *checker,
+static gmr_result *run_as_usual(gmr_context *context, gmr_checker *checker,
                                 const gmr_result *checked) {
   gmr_result *result = gmr_execute(context, checker->task);
-  if (result && same_answer(checked, result)) return result;
-  if (result || gmr_thread_error()->status == GMR_ERROR_VERIFY) {
-    refuse(checker, result ? CHANGES : gmr_last_error());
-  }
+  if (result && agrees(context, checker, checked, result)) return result;
+  if (!result && gmr_thread_error()->status == GMR_ERROR_VERIFY) explain(checker, gmr_last_error());
   gmr_result_free(result);
   return NULL;
 }
@@ -132,7 +147,7 @@ static gmr_result *judge(gmr_context *context, gmr_checker *checker) {
   gmr_result *checked = gmr_run_checked(context, checker);
   bool ok = checked && passes_backwards(context, checker, checked);
   gmr_result *result = ok ? run_as_usual(context, checker, checked) : NULL;
-  ok = result && passes_overcounted(context, checker, checked);
+  ok = result && try_false_counts(context, checker, checked);
   gmr_result_free(checked);
   if (ok) return result;
   gmr_result_free(result);

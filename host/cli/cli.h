@@ -205,6 +205,7 @@ void set_speaker(bool speaks);
 
 gmr_progress_fn show_progress;
 gmr_warning_fn show_warning;
+uint64_t warnings_so_far(void);
 void clear_progress(void);
 double seconds_now(void);
 
@@ -224,6 +225,7 @@ typedef struct {
   int ranks;
   const double *repeats;
   bool has_every_vertex;
+  bool has_doubts;       // a user's job drew warnings as it ran
   double write_seconds;  // sorting too
   uint64_t *top;         // the rows to show
   size_t top_count;

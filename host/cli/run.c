@@ -95,13 +95,16 @@ static bool sort_rows(work *now) {
 
 static bool run_job(work *now, FILE *stream) {
   const request *asked = &now->asked;
-  if (!load(now) || !compute(now)) return false;
+  if (!load(now)) return false;
+  uint64_t warnings = warnings_so_far();
+  if (!compute(now)) return false;
+  bool has_doubts = now->program && warnings_so_far() > warnings;
   const gmr_column *first = gmr_result_column(now->result, 0);
   bool has_every_vertex = now->graph && first && !first->data;
   double started = seconds_now();
   if (asked->sort && !sort_rows(now)) return false;
-  outcome done = {asked,        now->graph,      now->result, gmr_context_rank_count(now->context),
-                  now->repeats, has_every_vertex};
+  outcome done = {asked,        now->graph,       now->result, gmr_context_rank_count(now->context),
+                  now->repeats, has_every_vertex, has_doubts};
   if (asked->output && !succeeds(now, gmr_result_write(now->context, now->result, asked->output,
                                                        asked->output_format))) {
     return false;

@@ -165,7 +165,9 @@ void print_summary(FILE *stream, const outcome *done) {
   fputc('\n', stream);
   if (report->bytes_spilled) print_spilled(stream, report->bytes_spilled);
   print_seconds(stream, done);
-  if (report->verified) fputs("verified      yes\n", stream);
+  if (report->verified) {
+    fprintf(stream, "verified      yes%s\n", done->has_doubts ? ", but see the warnings" : "");
+  }
   if (done->top_count > 0) print_rows(stream, done);
   if (done->asked->context.stats) print_rounds(stream, done->result);
 }

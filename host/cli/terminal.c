@@ -8,6 +8,7 @@
 static char latest_complaint[4096];
 static bool progress_is_shown;
 static bool speaker = true;
+static uint64_t warnings;
 
 bool complain(const char *format, ...) {
   va_list arguments;
@@ -43,7 +44,12 @@ void print_complaint(const char *message) {
 
 void show_warning(void *user, const char *message) {
   (void)user;
+  warnings++;
   if (is_speaker()) print_message("graphmr: warning: ", message);
+}
+
+uint64_t warnings_so_far(void) {
+  return warnings;
 }
 
 double seconds_now(void) {

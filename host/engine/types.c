@@ -4,9 +4,9 @@
 
 #include "base/checksum.h"
 
-// How sure it is that a job does not mean what it does. What is likely fails only verification,
-// and is otherwise a warning.
-typedef enum { POSSIBLE, LIKELY, CERTAIN } certainty;
+// How sure it is that a job does not mean what it does. A job may take one type's bits for
+// another's, so what is only likely is a warning.
+typedef enum { LIKELY, CERTAIN } certainty;
 
 // A warning is given once, however many rounds earn it.
 static bool is_new(gmr_job *job, const char *message) {
@@ -26,7 +26,7 @@ GMR_PRINTF(3) static bool report(gmr_job *job, certainty sure, const char *forma
   va_start(arguments, format);
   gmr_format_message(message, format, arguments);
   va_end(arguments);
-  if (sure == CERTAIN || (sure == LIKELY && job->context->options.verify)) {
+  if (sure == CERTAIN) {
     gmr_misuse(&job->memory, message);
   } else if (gmr_ok(job) && is_new(job, message)) {
     gmr_warn(&job->context->runtime, "%s", message);
@@ -156,7 +156,6 @@ static looks look_at_table(gmr_job *job, const gmr_table *table, size_t size) {
   return seen;
 }
 
-// Two names may be of one struct.
 static bool are_other_structs(const gmr_c_type *a, const gmr_c_type *b) {
   return a->kind == GMR_KIND_OTHER && b->kind == GMR_KIND_OTHER && strcmp(a->name, b->name) != 0 &&
          strcmp(a->name, "gmr_u128") != 0 && strcmp(b->name, "gmr_u128") != 0;
@@ -165,8 +164,7 @@ static bool are_other_structs(const gmr_c_type *a, const gmr_c_type *b) {
 // An integer may be read as a struct of its parts, and be made of one.
 static bool may_reduce(gmr_job *job, const gmr_table *table, const gmr_c_type *taken) {
   const gmr_c_type *held = table->filler->value_type;
-  if (held->size != taken->size) return false;
-  if (are_other_structs(held, taken)) return held->alignment == taken->alignment;
+  if (held->size != taken->size || are_other_structs(held, taken)) return false;
   if (held->kind == GMR_KIND_OTHER || taken->kind == GMR_KIND_OTHER) {
     return held->kind != GMR_KIND_REAL && taken->kind != GMR_KIND_REAL;
   }
@@ -177,11 +175,9 @@ static bool may_reduce(gmr_job *job, const gmr_table *table, const gmr_c_type *t
 bool gmr_check_types_before(gmr_job *job, const gmr_operator *op, const gmr_round *round) {
   const gmr_operator *filler = round->groups ? round->groups->filler : NULL;
   const gmr_c_type *taken = op->group_value_type;
-  bool suits = !filler || may_reduce(job, round->groups, taken);
-  if (!suits || (filler && are_other_structs(filler->value_type, taken))) {
-    report(job, suits ? POSSIBLE : LIKELY,
-           "%s takes %s values, but %s filled its .groups with %s values", op->name, taken->name,
-           filler->name, filler->value_type->name);
+  if (filler && !may_reduce(job, round->groups, taken)) {
+    report(job, LIKELY, "%s takes %s values, but %s filled its .groups with %s values", op->name,
+           taken->name, filler->name, filler->value_type->name);
   }
   gmr_holding *into = round->into ? gmr_find_array(&job->memory, round->into) : NULL;
   return into ? check_into(job, op, into) : gmr_ok(job);
@@ -368,7 +364,7 @@ bool gmr_check_table_column(gmr_job *job, const gmr_operator *filler, const gmr_
                             uint64_t rows) {
   if (!gmr_ok(job) || !filler) return gmr_ok(job);
   if (seems_other_field(filler->value_type, column, rows)) {
-    report(job, POSSIBLE,
+    report(job, LIKELY,
            "the column '%s' is of GMR_TYPE_%s, but that field of the %s values that %s emitted "
            "seems to have another type",
            column->name, name_of_column(column->type), filler->value_type->name, filler->name);

@@ -132,6 +132,17 @@ static bool check_call(const gmr_program *program, bool lines, const char *const
   return true;
 }
 
+static void warn_of_namesakes(const gmr_result *result, const gmr_runtime *runtime) {
+  for (size_t i = 0; i < result->column_count; i++) {
+    for (size_t earlier = 0; earlier < i; earlier++) {
+      if (strcmp(result->columns[earlier].name, result->columns[i].name) != 0) continue;
+      gmr_warn(runtime, "two columns are named '%s', so a reader that goes by names will lose one",
+               result->columns[i].name);
+      return;
+    }
+  }
+}
+
 static gmr_result *run(gmr_context *context, const gmr_program *program, gmr_task task) {
   const char *slash = strrchr(program->name, '/');
   task.algorithm = slash ? slash + 1 : program->name;
@@ -149,6 +160,7 @@ static gmr_result *run(gmr_context *context, const gmr_program *program, gmr_tas
   }
   gmr_result *result =
       gmr_execute_checked(context, &task, program->origin ? &program->origin->source : NULL);
+  if (result) warn_of_namesakes(result, &context->runtime);
   if (!result || !program->origin) return result;
   gmr_put_bytes(&result->files, program->origin->files.data, program->origin->files.size);
   if (!result->files.failed) return result;

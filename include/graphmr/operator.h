@@ -32,25 +32,27 @@
 // Sends a value to a key, which is any unsigned number of up to 64 bits.
 #define gmr_emit(out, key, ...) gmr_emit_if(out, true, key, __VA_ARGS__)
 
-// The same if `wanted`. Value and key are always evaluated, after it, which spares the CPU a
+// The same if `wanted`. Value and key are always evaluated, before it, which spares the CPU a
 // branch.
-#define gmr_emit_if(out, wanted, key, ...)                                       \
-  __extension__({                                                                \
-    const bool wanted_ = (wanted);                                               \
-    GMR_PROBE(gmr_probe_excuse(!wanted_))                                        \
-    GMR_LET(value_, __VA_ARGS__);                                                \
-    GMR_LET(key_, key);                                                          \
-    (out)->value = value_;                                                       \
-    GMR_CHECK_EMIT(out, wanted_, key_, value_)                                   \
-    gmr_send(&(out)->emitter, wanted_, key_, &(out)->value, sizeof(out)->value); \
+#define gmr_emit_if(out, wanted, key, ...)                                               \
+  __extension__({                                                                        \
+    GMR_PROBE(gmr_probe_excuse(true))                                                    \
+    GMR_LET(gmr_value_, __VA_ARGS__);                                                    \
+    GMR_LET(gmr_key_, key);                                                              \
+    GMR_PROBE(gmr_probe_excuse(false))                                                   \
+    const bool gmr_wanted_ = (wanted);                                                   \
+    GMR_PROBE(gmr_probe_use(gmr_wanted_))                                                \
+    (out)->value = gmr_value_;                                                           \
+    GMR_CHECK_EMIT(out, gmr_wanted_, gmr_key_, gmr_value_)                               \
+    gmr_send(&(out)->emitter, gmr_wanted_, gmr_key_, &(out)->value, sizeof(out)->value); \
   })
 
 // Adds to one of the round's GMR_COUNTERS counters, which are numbered from 0.
-#define gmr_count(out, counter, amount)                              \
-  __extension__({                                                    \
-    GMR_LET(amount_, amount);                                        \
-    GMR_CHECK_COUNT(amount_)                                         \
-    gmr_add_to_counter(&(out)->emitter, counter, (uint64_t)amount_); \
+#define gmr_count(out, counter, amount)                                  \
+  __extension__({                                                        \
+    GMR_LET(gmr_amount_, amount);                                        \
+    GMR_CHECK_COUNT(gmr_amount_)                                         \
+    gmr_add_to_counter(&(out)->emitter, counter, (uint64_t)gmr_amount_); \
   })
 
 GMR_MAP void gmr_add_to_counter(gmr_emitter *out, uint64_t counter, uint64_t amount) {

@@ -95,10 +95,9 @@ def test_a_map_over_vertices_runs_once_on_each_rank(tmp_path):
         ("half", "the uint64_t values that huge emitted do not fit"),
     ],
 )
-def test_a_likely_mismatch_is_a_warning_and_fails_verification(mistake, message, graph):
-    assert make(mistake, graph, status=0, device="cpu").count(message) == 1
-    printed = make(mistake, graph, "--verify", device="cpu")
-    assert message in printed and "warning" not in printed
+def test_a_likely_mismatch_is_a_warning(mistake, message, graph):
+    printed = make(mistake, graph, status=0, device="cpu")
+    assert printed.count(message) == 1
     assert not line_of(mistake) or f"line {line_of(mistake)}" in printed
 
 
@@ -161,17 +160,11 @@ FAULTS = {
     "zero": "divide divides an integer by zero",
     "overflow": "overflow overflows a signed integer",
     "conversion": "convert converts a real number to an integer that cannot hold it",
-    "negative": "lower emits -2, which its channel of uint32_t holds as 4294967294",
     "sorts_neighbours": "rewrite writes a list of neighbours",
-    "below_zero": "as unsigned, but its sum is negative",
-    "from_zero": "nearest can never lower the uint32_t array",
-    "mean": "mean is given each key's total, so its count is always 1",
     "two_tables": "'y' from the table of count_out, whose keys are not those",
     "past_neighbours": "around reads item 3 of a list of neighbours, which has 3",
     "no_neighbours": "beyond reads item 0 of a list of neighbours, which has 0",
     "other_vertex": "meddle updates another vertex's item",
-    "table_below_zero": "the sums of take as unsigned in the column 'x', but one is negative",
-    "message": "halves has the message 0.5",
     "average": "the combiner average, which is not exactly associative",
     "first": "the combiner first, which is not exactly commutative",
     "reads_into": "flow reads the uint32_t array",
@@ -179,28 +172,60 @@ FAULTS = {
 }
 
 
+DOUBTS = {
+    "negative": "lower emits -2, which its channel of uint32_t holds as 4294967294",
+    "below_zero": "as unsigned, but its sum is negative",
+    "from_zero": "nearest can never lower the uint32_t array",
+    "mean": "mean is given each key's total, so its count is always 1",
+    "table_below_zero": "the sums of take as unsigned in the column 'x', but one is negative",
+    "message": "halves has the message 0.5",
+    "no_round": "mean reduces a table that no round ever fills",
+    "no_set": "keep keeps",
+    "wraps": "billions makes a sum of 6000000000, which wraps",
+}
+
+
 @pytest.mark.parametrize("compiler", ["cc", pytest.param("clang", marks=needs_clang)])
-@pytest.mark.parametrize("mistake", FAULTS)
+@pytest.mark.parametrize("mistake", [*FAULTS, *DOUBTS])
 def test_a_mistake_that_verifying_names(mistake, compiler, graph):
-    printed = make(mistake, graph, "--verify", status=3, device="cpu", env={"CC": compiler})
+    status = 3 if mistake in FAULTS else 0
+    printed = make(mistake, graph, "--verify", status=status, device="cpu", env={"CC": compiler})
     place = f"mistakes.c:{line_of(mistake)}: " if line_of(mistake) else ""
-    assert re.search(f"{place}.*{re.escape(FAULTS[mistake])}", printed)
+    found = re.findall(f"{place}.*{re.escape((FAULTS | DOUBTS)[mistake])}", printed)
+    assert len(found) == (2 if mistake == "unfilled" else 1)  # as a warning, and as the cause
 
 
-@pytest.mark.parametrize(
-    ("mistake", "warning"),
-    [
-        ("no_round", "mean reduces a table that no round ever fills"),
-        ("no_set", "keep keeps"),
-        ("wraps", "billions makes a sum of 6000000000, which wraps"),
-    ],
-)
-def test_a_doubt_that_verifying_warns_of(mistake, warning, graph):
-    assert make(mistake, graph, "--verify", status=0).count(warning) == 1
+def test_a_fact_that_depends_on_the_order_is_a_warning(graph, tmp_path):
+    schedule = """s.array = GMR_NEW(job, uint32_t, 4);
+      GMR_FILL(job, s.array, 1);
+      gmr_totals seen = GMR_RUN(job, send, &s, .into = s.array);
+      gmr_output_fact(job, "seen", GMR_FACT_COUNT, (double)seen.counters[0]);"""
+    body = "gmr_count(out, 0, s->array[edge.source]); gmr_emit(out, edge.target, 1)"
+    job = write_job(tmp_path, "gmr_sum_u32", body, schedule)
+    printed = graphmr("run", job, graph, "--verify", device="cpu").stderr
+    assert re.fullmatch(".*: the facts change with the order.*\njob.c:4: send reads .*\n", printed)
+
+
+def test_tables_of_text_keys_are_compared_by_their_texts(tmp_path):
+    (tmp_path / "job.c").write_text("""#include <graphmr/job.h>
+GMR_MAP void send(const uint32_t *field, gmr_line line, gmr_sum_u64 *out) {
+  gmr_emit_text(out, gmr_line_field(line, *field), 1);
+}
+GMR_LINE_MAP(send, uint32_t, gmr_sum_u64);
+GMR_MAIN_ON_LINES(job, ',') {
+  gmr_table *tables[] = {gmr_new_table(job), gmr_new_table(job)};
+  for (uint32_t i = 0; i < 2; i++) GMR_RUN(job, send, &i, .table = tables[i]);
+  gmr_output_keys(job, "key", GMR_TYPE_WORD, tables[0]);
+  gmr_output_values(job, "count", GMR_TYPE_UINT64, tables[1], 0);
+}
+""")
+    command = "run", tmp_path / "job.c", "-", "--verify", "--device", "cpu"
+    assert rows(*command, input="a,b\nb,a\na,b\n") == [["a", "1"], ["b", "2"]]
+    assert "keys are not those" in failure(*command, input="a,b\nc,c\n", status=3)
 
 
 @needs_mpi
-@pytest.mark.parametrize("mistake", ["edge_writes", "schedule_reads", "mean"])
+@pytest.mark.parametrize("mistake", ["edge_writes", "schedule_reads", "average"])
 def test_every_rank_ends_on_a_fault(mistake, graph):
     assert FAULTS[mistake] in make(mistake, graph, "--verify", status=3, ranks=2)
 
@@ -233,7 +258,7 @@ def test_frontiers_and_trees_pass(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("channel", "body", "warning", "fault"),
+    ("channel", "body", "warning", "doubt"),
     [
         ("gmr_sum_u64", "gmr_emit(out, 0, edge.weight)", "drops its fraction", "emits 0.5"),
         ("gmr_sum_u64", "gmr_emit(out, edge.weight, 1)", "as a key", "to the key 0.5"),
@@ -241,13 +266,13 @@ def test_frontiers_and_trees_pass(tmp_path):
         ("gmr_sum_u64", "gmr_count(out, 0, edge.weight)", "to a counter", "adds 0.5"),
     ],
 )
-def test_a_lossy_emit_draws_one_warning_each_time(channel, body, warning, fault, graph, tmp_path):
+def test_a_lossy_emit_draws_one_warning_each_time(channel, body, warning, doubt, graph, tmp_path):
     job = write_job(tmp_path, channel, body)
     printed = graphmr("run", job, graph, device="cpu").stderr
     assert re.search(f"job.c:4:3: warning: this .*{warning}", printed)
     assert printed.count("warning: this") == 1 and "include/graphmr" not in printed
     assert graphmr("run", job, graph, device="cpu").stderr == printed
-    assert re.search(f"job.c:4: send .*{fault}", failure("run", job, graph, "--verify", status=3))
+    assert re.search(f"job.c:4: send .*{doubt}", graphmr("run", job, graph, "--verify").stderr)
 
 
 def test_a_round_with_no_state_is_named(graph, tmp_path):
@@ -294,8 +319,9 @@ def test_a_combiner_of_text_keys_is_checked(tmp_path):
 def test_words_that_are_output_as_numbers(name, tmp_path):
     text = (ROOT / f"tests/release/examples/{name}.c").read_text()
     (tmp_path / "job.c").write_text(text.replace("GMR_TYPE_WORD", "GMR_TYPE_UINT32"))
-    printed = failure("run", tmp_path / "job.c", "-", "--verify", input="a,1\nb,2\n", status=3)
-    assert "but they are words; use GMR_TYPE_WORD" in printed
+    done = graphmr("run", tmp_path / "job.c", "-", "--verify", input="a,1\nb,2\n")
+    assert "but they are words; use GMR_TYPE_WORD" in done.stderr
+    assert "verified      yes, but see the warnings" in done.stdout
 
 
 def test_without_sanitizers_it_says_what_it_cannot_check(graph, tmp_path):
@@ -316,23 +342,25 @@ def test_without_sanitizers_it_says_what_it_cannot_check(graph, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("channel", "value", "status", "message"),
+    ("channel", "value", "wraps"),
     [
-        ("gmr_sum_u32", "3000000000U", 0, "send makes a sum which wraps round in its table"),
-        ("gmr_sum_i64", "INT64_MIN / 3 * 2", 3, "send makes a sum which int64_t cannot hold"),
-        ("gmr_sum_i64", "edge.source % 2 ? INT64_MAX : -INT64_MAX", 0, None),
+        ("gmr_sum_u32", "3000000000U", True),
+        ("gmr_sum_i64", "INT64_MIN / 3 * 2", True),
+        ("gmr_sum_i64", "edge.source % 2 ? INT64_MAX : -INT64_MAX", False),
     ],
 )
-def test_a_sum_that_wraps_in_a_table(channel, value, status, message, tmp_path):
-    job = tmp_path / "job.c"
-    job.write_text(f"""#include <graphmr/job.h>
-GMR_MAP void send(const gmr_stateless *s, gmr_edge edge, {channel} *out) {{
-  gmr_emit(out, 0, {value});
-}}
-GMR_EDGE_MAP(send, gmr_stateless, {channel});
-GMR_MAIN(job) {{
-  GMR_RUN(job, send, NULL, .table = gmr_new_table(job));
-}}
-""")
-    done = graphmr("run", job, "-", "--verify", input="0 1\n1 2\n", status=status)
-    assert message in done.stderr if message else done.stderr == ""
+def test_a_sum_that_wraps_in_a_table(channel, value, wraps, tmp_path):
+    job = write_job(tmp_path, channel, f"gmr_emit(out, 0, {value})")
+    printed = graphmr("run", job, "-", "--verify", input="0 1\n1 2\n").stderr
+    assert "send makes a sum which wraps round in its table" in printed if wraps else printed == ""
+
+
+def test_a_table_that_is_replaced_unread_and_columns_of_one_name(graph, tmp_path):
+    schedule = """gmr_table *u = gmr_new_table(job);
+      GMR_RUN(job, send, &s, .table = u);
+      GMR_RUN(job, send, &s, .table = u, .direction = GMR_AGAINST);
+      for (int i = 0; i < 2; i++) gmr_output_keys(job, "v", GMR_TYPE_VERTEX, u);"""
+    job = write_job(tmp_path, "gmr_sum_u32", "gmr_emit(out, edge.target, 1)", schedule)
+    printed = graphmr("run", job, graph, "--verify", device="cpu").stderr
+    assert "send replaces the table that send has just filled" in printed
+    assert "two columns are named 'v'" in printed

@@ -24,9 +24,20 @@ def test_that_program_calls_every_released_function():
     assert len(functions) > 40 and functions - set(called) == set()
 
 
+def check_job(job, *arguments, device):
+    done = graphmr("run", job, *arguments, "--json", "-o", "-", device=device, cwd=RELEASE / "data")
+    facts = re.search(r'^{.*?(?=, "algorithm")', done.stderr, re.M)[0]
+    assert f"{done.stdout}{facts}\n" == (RELEASE / f"expected/{job.stem}.txt").read_text()
+    return done.stderr
+
+
 @pytest.mark.parametrize("job", sorted(RELEASE.glob("examples/*.c")), ids=lambda job: job.stem)
 def test_a_released_job(job, device):
     arguments = re.search(r"graphmr run \S+ \S+/(.*)", job.read_text())[1].split()
-    done = graphmr("run", job, *arguments, "--json", "-o", "-", device=device, cwd=RELEASE / "data")
-    facts = done.stderr.partition(', "algorithm"')[0]
-    assert f"{done.stdout}{facts}\n" == (RELEASE / f"expected/{job.stem}.txt").read_text()
+    assert "warning" not in check_job(job, *arguments, device=device)
+
+
+@pytest.mark.parametrize("options", [[], ["--verify"]], ids=str)
+def test_a_job_that_takes_the_liberties_that_were_allowed(options):
+    printed = check_job(RELEASE / "liberties.c", "towns.csv", *options, device="cpu")
+    assert f'"verified": {str(bool(options)).lower()}' in printed

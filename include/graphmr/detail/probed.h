@@ -25,7 +25,6 @@
       gmr_probe_group_size(count)
 
 #define GMR_CHECK_EMIT(out, wanted, key, given)                                               \
-  gmr_probe_excuse(false);                                                                    \
   if (wanted) {                                                                               \
     gmr_probe_emit(&(gmr_probed_pair){key, GMR_AS_NUMBER(given), GMR_AS_NUMBER((out)->value), \
                                       gmr_is_integer(GMR_KIND_OF((out)->value)),              \
@@ -60,7 +59,8 @@
   GMR_PROBE_LAW(Value, combine, "commutative", combine(a, b), combine(b, a)) \
   GMR_PROBE_TRIPLE(Value, combine, a, b, b)                                  \
   GMR_PROBE_TRIPLE(Value, combine, a, a, b)                                  \
-  gmr_probe_excuse(false);
+  gmr_probe_excuse(false);                                                   \
+  gmr_probe_use(false);
 
 // ---- What the sanitizers call ----
 

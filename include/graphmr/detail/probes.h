@@ -38,8 +38,9 @@ GMR_API uint64_t gmr_probe_group_size(uint64_t count);
 
 GMR_API void gmr_probe_keep(void);
 
-// Whether what is now being worked out will be thrown away.
+// Whether what is now being worked out may be thrown away; and later, whether it is used after all.
 GMR_API void gmr_probe_excuse(bool excused);
+GMR_API void gmr_probe_use(bool used);
 
 // A pair as the map gave it, and its value as the channel holds it. Other than numbers are 0.
 typedef struct gmr_probed_pair {
