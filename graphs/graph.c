@@ -260,8 +260,15 @@ const char *gmr_graph_label(const gmr_graph *graph, uint32_t vertex) {
 }
 
 gmr_status gmr_graph_find(const gmr_graph *graph, const char *id, uint32_t *vertex) {
-  return gmr_status_of(gmr_ids_find(&graph->ids, gmr_span_of(id), vertex) ||
-                       gmr_fail(GMR_ERROR_INPUT,
+  if (gmr_ids_find(&graph->ids, gmr_span_of(id), vertex)) return GMR_OK;
+  gmr_excerpt shown = gmr_excerpt_of(gmr_span_of(id));
+  for (uint32_t v = 0; *id && graph->labels.starts && v < graph->ids.count; v++) {
+    if (strcmp(id, gmr_text_at(&graph->labels, v)) != 0) continue;
+    return gmr_status_of(gmr_fail(
+        GMR_ERROR_INPUT, "the graph has no vertex '%s'; that is the label of the vertex '%s'",
+        shown.text, gmr_shown_id(&graph->ids, v).text));
+  }
+  return gmr_status_of(gmr_fail(GMR_ERROR_INPUT,
                                 "the graph has no vertex '%s'; ids must be written as in the input",
-                                gmr_excerpt_of(gmr_span_of(id)).text));
+                                shown.text));
 }

@@ -14,6 +14,17 @@ static bool find_vertex(const gmr_graph *graph, gmr_field id, gmr_buffer *scratc
          gmr_ids_find(&graph->ids, (gmr_span){text.begin + 1, text.end}, vertex);
 }
 
+// One row such as "1,2,3" would otherwise give the first vertex a value, and lose the rest.
+static bool is_row_of_ids(const gmr_graph *graph, const gmr_sample *sample) {
+  if (sample->count != 1 || sample->width < 3) return false;
+  gmr_cursor cursor = {.splitter = &sample->splitter, .rest = sample->rows[0]};
+  uint32_t vertex = 0;
+  for (gmr_field id; gmr_take_field(&cursor, &id);) {
+    if (!gmr_span_empty(id.text) && !gmr_ids_find(&graph->ids, id.text, &vertex)) return false;
+  }
+  return true;
+}
+
 static bool read_rows(const gmr_graph *graph, const gmr_source *source, gmr_buffer *scratch,
                       double *values) {
   gmr_sample sample;
@@ -21,6 +32,11 @@ static bool read_rows(const gmr_graph *graph, const gmr_source *source, gmr_buff
   uint32_t vertex = 0;
   if (sample.count && gmr_ids_find(&graph->ids, gmr_trim(sample.rows[0]), &vertex)) {
     gmr_take_sample(source->text, '\t', "#", &sample);  // bare ids, which may hold spaces
+  }
+  if (is_row_of_ids(graph, &sample)) {
+    return gmr_fail_at(source, sample.rows[0].begin,
+                       "'%s' lists several vertices; put each on a line",
+                       gmr_excerpt_of(sample.rows[0]).text);
   }
   gmr_row row;
   for (gmr_span rest = sample.text; !gmr_span_empty(rest);) {

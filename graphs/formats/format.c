@@ -72,6 +72,8 @@ const gmr_format *gmr_format_to_write(const char *path, const char *name, const 
   refuse_extension(path, gmr_extension(path),
                    gmr_span_among(gmr_extension(path), ".parquet .pq")
                        ? "use .csv, or the Python package, which writes Parquet"
+                   : gmr_span_among(gmr_extension(path), ".png .svg .pdf")
+                       ? "use .dot, which Graphviz draws"
                        : "use .csv, .tsv, .json or .graphml, which most programs import");
   return NULL;
 }

@@ -97,6 +97,21 @@ TEST(Reading, AnImageThatIsCutOrChangedIsRefusedOrUnharmed) {
   }
 }
 
+TEST(Reading, VerticesThatAreMisnamed) {
+  Graph graph = parse("*Vertices 3\n2 Mill\n*Edges\n1 2\n");
+  uint32_t vertex = 0;
+  EXPECT_EQ(gmr_graph_find(graph.get(), "Mill", &vertex), GMR_ERROR_INPUT);
+  EXPECT_THAT(gmr_last_error(), HasSubstr("that is the label of the vertex '2'"));
+  std::array<double, 3> values{};
+  EXPECT_EQ(
+      gmr_graph_read_values(graph.get(), write_file("values", "1,2,3\n").c_str(), values.data()),
+      GMR_ERROR_INPUT);
+  EXPECT_THAT(gmr_last_error(), HasSubstr("put each on a line"));
+  check(gmr_graph_read_values(graph.get(), write_file("values", "2,3,Mill\n").c_str(),
+                              values.data()));
+  EXPECT_THAT(values, testing::ElementsAre(0, 3, 0));
+}
+
 TEST(Reading, AnImageCanDropItsZeros) {
   std::string path = write_file("zeros.gmr", written(parse("1 2 0\n2 3 4\n"), "gmr"));
   gmr_read_options options = GMR_READ_DEFAULTS;
