@@ -124,6 +124,6 @@ bool gmr_finish_reading(gmr_graph *graph, const char *name, const gmr_read_optio
     gmr_note_weights(graph, name, 0, graph->csr.edge_count);
   }
   if (has_bounds(given) || given->drop_zeros) strike_out_rows(&graph->rows, &bounds);
-  if (was_text) gmr_note_suspect_ids(graph, name, given->missing);
+  if (was_text) gmr_note_suspect_ids(graph, name, given);
   return gmr_graph_finish(graph, runtime, given->simple);
 }

@@ -37,9 +37,9 @@ static bool is_list(gmr_span id) {
   return at == id.end;
 }
 
-static bool is_nothing(gmr_span id) {
-  for (size_t i = 0; i < GMR_LENGTH(NOTHINGS); i++) {
-    if (strcmp(id.begin, NOTHINGS[i]) == 0) return true;
+static bool is_among(const char *id, const char *const *words, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    if (strcmp(id, words[i]) == 0) return true;
   }
   return false;
 }
@@ -63,7 +63,7 @@ static survey survey_ids(const gmr_ids *ids) {
     } else if (is_list(id)) {
       found.list = id;
       lists++;
-    } else if (!is_nothing(id)) {
+    } else if (!is_among(id.begin, NOTHINGS, GMR_LENGTH(NOTHINGS))) {
       return (survey){0};
     }
   }
@@ -116,10 +116,48 @@ static void note_split_ids(gmr_graph *graph, const char *name) {
   }
 }
 
-void gmr_note_suspect_ids(gmr_graph *graph, const char *name, const char *missing) {
+static const char *const COLUMN_NAMES[] = {
+    "source", "Source", "SOURCE", "target", "Target", "TARGET", "from",   "From",  "FROM",
+    "to",     "To",     "TO",     "src",    "dst",    "weight", "Weight", "WEIGHT"};
+
+// Whether two vertices have no neighbour but each other.
+static bool keep_apart(const gmr_csr *csr, uint32_t a, uint32_t b) {
+  for (uint32_t row = 0; row < csr->vertex_count; row++) {
+    for (uint64_t edge = csr->offsets[row]; edge < csr->offsets[row + 1]; edge++) {
+      uint32_t target = csr->targets[edge];
+      if ((row == a || row == b) != (target == a || target == b)) return false;
+    }
+  }
+  return true;
+}
+
+// Joined files may have headers that are unlike the first.
+static void note_late_header(gmr_graph *graph, const char *name) {
+  const gmr_csr *csr = &graph->csr;
+  for (size_t i = 0; i < GMR_LENGTH(COLUMN_NAMES); i++) {
+    uint32_t source = 0;
+    if (!gmr_ids_find(&graph->ids, gmr_span_of(COLUMN_NAMES[i]), &source) ||
+        csr->offsets[source] == csr->offsets[source + 1]) {
+      continue;
+    }
+    uint32_t target = csr->targets[csr->offsets[source]];
+    const char *other = gmr_text_at(&graph->ids.texts, target);
+    if (target == source || !is_among(other, COLUMN_NAMES, GMR_LENGTH(COLUMN_NAMES)) ||
+        !keep_apart(csr, source, target))
+      continue;
+    gmr_note(graph, GMR_NOTE_WARNING,
+             "%s has an edge from '%s' to '%s'; if that is the header of a file that was joined to "
+             "another, name the files as separate inputs",
+             name, COLUMN_NAMES[i], other);
+    return;
+  }
+}
+
+void gmr_note_suspect_ids(gmr_graph *graph, const char *name, const gmr_read_options *options) {
   if (graph->ids.kind != GMR_IDS_TEXT) return;
   survey found = survey_ids(&graph->ids);
-  note_nothings(graph, name, missing, found.integers);
+  note_nothings(graph, name, options->missing, found.integers);
+  if (options->header != GMR_NO) note_late_header(graph, name);
   note_split_ids(graph, name);
   if (found.integers && found.scientific.begin) {
     gmr_note(graph, GMR_NOTE_WARNING,

@@ -4,7 +4,7 @@
 
 #include "graphs/graph.h"
 
-// Warns of each kind. `missing` is the option of that name, which the advice adds to.
-void gmr_note_suspect_ids(gmr_graph *graph, const char *name, const char *missing);
+// Warns of each kind.
+void gmr_note_suspect_ids(gmr_graph *graph, const char *name, const gmr_read_options *options);
 
 #endif

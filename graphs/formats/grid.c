@@ -55,14 +55,25 @@ static bool is_blank_row(gmr_cursor cursor) {
   return true;
 }
 
+// A row may be named as a hashtag is, if a column is too.
+static bool is_comment(const gmr_grid *grid, gmr_span content, gmr_cursor row) {
+  if (!gmr_is_one_of(*content.begin, grid->comments)) return false;
+  if (!grid->named_columns || grid->has_given_comments) return true;
+  gmr_span own = first_cell(row);
+  gmr_cursor names = gmr_grid_names(grid);
+  for (gmr_field name; gmr_take_field(&names, &name);) {
+    if (gmr_same_text(own, name.text)) return false;
+  }
+  return true;
+}
+
 bool gmr_take_grid_row(const gmr_grid *grid, gmr_span *rest, gmr_cursor *row) {
   for (gmr_span line; gmr_take_line(rest, &line);) {
     *row = (gmr_cursor){.splitter = &grid->splitter, .rest = line};
     gmr_span content = gmr_trim(line);
     if (gmr_span_empty(content)) {
       if (grid->blank_rows && !grid->splitter.runs && gmr_span_has(line, '\t')) return true;
-    } else if (!gmr_is_one_of(*content.begin, grid->comments) &&
-               (grid->blank_rows || !is_blank_row(*row))) {
+    } else if (!is_comment(grid, content, *row) && (grid->blank_rows || !is_blank_row(*row))) {
       return true;
     }
   }
@@ -98,7 +109,9 @@ static char find_delimiter(gmr_span text, const char *comments) {
 
 // Finds the delimiter, and passes over any title or count above the matrix.
 static gmr_grid start_grid(gmr_span text, char delimiter, const char *comments) {
-  gmr_grid grid = {.comments = gmr_comment_marks(comments), .body = text};
+  gmr_grid grid = {.comments = gmr_comment_marks(comments),
+                   .has_given_comments = comments != NULL,
+                   .body = text};
   char named = gmr_take_named_delimiter(&grid.body);
   if (!delimiter) delimiter = named;
   if (!delimiter) delimiter = find_delimiter(grid.body, grid.comments);

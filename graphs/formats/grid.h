@@ -9,6 +9,7 @@ typedef struct {
   const char *comments;
   gmr_span header;  // the line of names, if `named_columns`
   gmr_span body;
+  bool has_given_comments;
   bool named_columns;
   bool named_rows;
   bool has_corner;  // the header has a cell above the rows' names

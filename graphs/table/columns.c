@@ -135,6 +135,19 @@ static void doubt_way_back(const gmr_table *table, const gmr_columns *columns, g
   }
 }
 
+// The first of two columns that are named alike as weights was taken for its place alone.
+static void doubt_rival_weight(const gmr_table *table, const gmr_columns *columns,
+                               gmr_doubts *doubts) {
+  int rank = gmr_weight_rank(&table->columns[columns->weight].name);
+  int rival = next_numbers(table, columns, columns->weight, rank);
+  if (rival == GMR_NO_COLUMN) return;
+  gmr_add_doubt(doubts, GMR_NOTE_WARNING, NULL,
+                "%s is read as the weight (--columns %s); to weigh by %s, give --columns %s",
+                gmr_column_called(table, columns->weight).text,
+                option_to_weigh(columns, columns->weight).text,
+                gmr_column_called(table, rival).text, option_to_weigh(columns, rival).text);
+}
+
 // The third of three columns is the weight, unless it holds what no weight is. With no name to say
 // what else it is, that is worth a warning.
 static void weigh_by_place(const gmr_table *table, int third, bool wanted, gmr_columns *columns,
@@ -165,6 +178,7 @@ static void choose_weight(const gmr_table *table, const gmr_end_choice *ends, bo
     return;
   }
   columns->weight = find_named_weight(table, columns);
+  if (wanted && columns->weight != GMR_NO_COLUMN) doubt_rival_weight(table, columns, doubts);
   if (wanted && columns->weight == GMR_NO_COLUMN) infer_weight(table, columns, doubts);
   if (wanted && columns->weight != GMR_NO_COLUMN) doubt_way_back(table, columns, doubts);
 }

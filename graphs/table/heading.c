@@ -6,19 +6,6 @@
 
 enum { DEEPEST_HEADER = 10, MOST_PAIRED = 32 };
 
-// Whether either of the row's first two cells comes again as an id, which names would not.
-static bool ends_recur(const gmr_sample *sample, size_t row) {
-  for (size_t later = row + 1; later < sample->count; later++) {
-    if (gmr_same_text(sample->rows[later], sample->rows[row])) continue;
-    for (size_t pair = 0; pair < 4; pair++) {
-      if (gmr_same_text(gmr_cell(sample, row, pair / 2), gmr_cell(sample, later, pair % 2))) {
-        return true;
-      }
-    }
-  }
-  return false;
-}
-
 static bool is_word(gmr_span cell) {
   return !gmr_is_absent(cell) && !gmr_looks_numeric(cell);
 }
@@ -37,6 +24,26 @@ static bool names_ends(const gmr_sample *sample, gmr_span line, const char *colu
     target |= gmr_names_target(&name);
   }
   return source && target;
+}
+
+// Whether the row names a source and a target, and has no weight beside them.
+static bool is_plain_header(const gmr_sample *sample, size_t row) {
+  return names_ends(sample, sample->rows[row], NULL) &&
+         !gmr_looks_numeric(gmr_cell(sample, row, 2));
+}
+
+// Whether either of the row's first two cells comes again as an id, which names would not. Joined
+// files have a header each, which need not be written alike.
+static bool ends_recur(const gmr_sample *sample, size_t row) {
+  for (size_t later = row + 1; later < sample->count; later++) {
+    if (gmr_same_text(sample->rows[later], sample->rows[row])) continue;
+    bool recurs = false;
+    for (size_t pair = 0; pair < 4; pair++) {
+      recurs |= gmr_same_text(gmr_cell(sample, row, pair / 2), gmr_cell(sample, later, pair % 2));
+    }
+    if (recurs && !is_plain_header(sample, later)) return true;
+  }
+  return false;
 }
 
 // Whether a cell under the row is built like the one in it, as "user7" is like "user1".
@@ -104,7 +111,8 @@ static bool find_known_names(const gmr_sample *sample, const char *columns, size
     bool titled = widest < sample->widths[row] ||
                   (sample->delimiter == ' ' && gmr_column_is_numeric(sample, row + 1, 0));
     if (titled && names_ends(sample, sample->rows[row], columns)) {
-      return columns || !ends_recur(sample, row);
+      gmr_name third = gmr_name_of(gmr_cell(sample, row, 2));
+      return columns || gmr_name_is(&third, "weight type") || !ends_recur(sample, row);
     }
     widest = gmr_max(widest, sample->widths[row]);
   }
@@ -327,7 +335,8 @@ void gmr_find_heading(const gmr_sample *sample, const gmr_read_options *options,
     take_names(sample, row, heading);
     note_row(doubts, GMR_NOTE_WARNING, sample->rows[row],
              "column names; if it is an edge, give --no-header");
-  } else if (!later && might_be_names(sample, row, options->columns)) {
+  } else if (is_plain_header(sample, row) ||
+             (!later && might_be_names(sample, row, options->columns))) {
     note_row(doubts, GMR_NOTE_WARNING, sample->rows[row],
              numbers_columns(sample, row)
                  ? "an edge (--no-header); if it numbers the columns, give --header"

@@ -155,6 +155,21 @@ static bool refuse_columns(const evidence *seen, gmr_likelihood square) {
                 count, gmr_suggest_columns(table, table->first || numbered).text, other);
 }
 
+// Whether "0,5,7", "1,5,9" and so on could be row numbers and two ends, as pandas writes them with
+// no header. A path's targets would all differ, and a star's would be one.
+static bool may_start_with_index(const evidence *seen, const gmr_columns *columns) {
+  enum { ENOUGH = 8 };
+  const gmr_table *table = &seen->table;
+  if (table->named || table->count != 3 || columns->weight != 2 || table->rows < ENOUGH ||
+      seen->sample->delimiter != ',' || !gmr_span_is(gmr_cell(seen->sample, seen->first, 0), "0")) {
+    return false;
+  }
+  size_t targets = gmr_distinct_values(table, 1);
+  return table->columns[2].contents == GMR_CONTENTS_INTEGERS && targets > 1 &&
+         targets < table->rows && gmr_share_values(table, 1, 2) &&
+         gmr_is_numbered(seen->sample, seen->first);
+}
+
 static bool guess_columns(evidence *seen, gmr_row_layout *layout) {
   gmr_columns *columns = &layout->columns;
   gmr_doubts *doubts = &seen->reading->doubts;
@@ -183,6 +198,12 @@ static bool guess_columns(evidence *seen, gmr_row_layout *layout) {
     gmr_add_doubt(doubts, GMR_NOTE_WARNING, NULL,
                   "the three rows are read as edges (--columns 1,2,3); if they are an adjacency "
                   "matrix, give --format matrix");
+  }
+  if (may_start_with_index(seen, columns)) {
+    gmr_add_doubt(
+        doubts, GMR_NOTE_WARNING, NULL,
+        "column 1 is read as the source (--columns 1,2,3), though it counts the rows; if it is "
+        "an index, give --columns 2,3");
   }
   return seen->reading->maybe_lists || check_ids(seen, columns);
 }
@@ -258,6 +279,7 @@ static void lay_out_rows(const evidence *seen, gmr_row_layout *layout) {
   const gmr_heading *heading = &seen->reading->heading;
   bool headed = seen->first && heading->names.begin == seen->sample->rows[seen->first - 1].begin;
   layout->header = headed && !heading->like_an_edge ? heading->names : gmr_span_of("");
+  layout->first_name = gmr_field_of(seen->sample, layout->header, 0).text;
   layout->optional_weight = layout->splitter.braces;
   layout->more_fields = seen->options->columns && !seen->table.named;
   layout->marked = choose_marked_rule(seen, headed && seen->table.named, layout->columns.source);

@@ -63,6 +63,11 @@ bool gmr_make_list_reading(const gmr_sample *sample, const gmr_read_options *opt
                   "between tabs, and give --delimiter",
                   gmr_excerpt_of(gmr_cell(sample, reading->heading.first_row, 0)).text);
   }
+  if (gmr_find_square(sample, reading->heading.first_row, sample->width) == GMR_SURE) {
+    gmr_add_doubt(&reading->doubts, GMR_NOTE_WARNING, NULL,
+                  "each row is read as a vertex and its neighbours; if the rows are an adjacency "
+                  "matrix, give --format matrix");
+  }
   char own[] = {sample->delimiter, '\0'};
   bool by_own = options->delimiter ||
                 (!found.likelihood && gmr_is_one_of(*own, ";|") && separates_ids(sample));

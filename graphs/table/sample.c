@@ -164,6 +164,10 @@ static void take_rows(gmr_sample *sample) {
   sample->count = 0;
   for (gmr_span rest = sample->text; !gmr_span_empty(rest) && sample->count < GMR_SAMPLE_ROWS;) {
     if (sample->count && rest.begin - sample->rows[0].begin > MOST_BYTES) break;
+    if (gmr_span_starts(rest, "\xEF\xBB\xBF")) {  // where files were joined
+      rest.begin += 3;
+      continue;
+    }
     gmr_span start = rest;
     gmr_take_line(&rest, &row.line);
     gmr_span line = gmr_trim(row.line);

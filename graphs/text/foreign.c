@@ -91,6 +91,7 @@ bool gmr_source_refuse_foreign(const gmr_source *source) {
       {"404: not found", "", "a web server's error page; download the raw file again"},
       {"version https://git-lfs", "", "a Git LFS pointer, not the data; run `git lfs pull`"},
       {"<?xml", "", "XML, but neither GraphML nor GEXF; export one of those, or an edge list"},
+      {">>graph6<<", "", "graph6, which is not read; have NetworkX write an edge list"},
       {"nodedef>", "",
        "GDF, which is not read; export GraphML or GEXF from Gephi, or an edge list"},
       {"name", "edge_weight_type", TSPLIB},

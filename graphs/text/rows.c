@@ -168,6 +168,20 @@ static bool refuse_unclear(gmr_part *part, gmr_span line) {
       gmr_excerpt_of(line).text, *gmr_trim(line).begin);
 }
 
+// Files that were joined may quote their headers differently.
+static bool repeats_header(const gmr_row *row, const gmr_row_layout *layout) {
+  if (gmr_span_empty(layout->header) || !gmr_same_text(row->fields[0].text, layout->first_name)) {
+    return false;
+  }
+  gmr_cursor names = {.splitter = &layout->splitter, .rest = layout->header};
+  size_t count = gmr_min(row->count, GMR_MAX_COLUMNS);
+  for (gmr_field name; names.taken < count && gmr_take_field(&names, &name);) {
+    if (!gmr_same_text(name.text, row->fields[names.taken - 1].text)) return false;
+  }
+  return names.taken == count &&
+         (names.ended || count == GMR_MAX_COLUMNS || gmr_same_text(row->line, layout->header));
+}
+
 static bool parse_row(gmr_part *part, gmr_span *lines, const gmr_row_layout *layout, gmr_row *row) {
   bool marked = false;
   if (skip_comment(lines, layout, &marked)) return true;
@@ -178,8 +192,8 @@ static bool parse_row(gmr_part *part, gmr_span *lines, const gmr_row_layout *lay
     return true;
   }
   if (marked && layout->marked == GMR_MARKED_IS_UNCLEAR) return refuse_unclear(part, row->line);
-  return gmr_same_text(row->line, layout->header) ||
-         (layout->ruled && gmr_is_ornament(row->line)) || add_row(part, row, layout);
+  return repeats_header(row, layout) || (layout->ruled && gmr_is_ornament(row->line)) ||
+         add_row(part, row, layout);
 }
 
 bool gmr_parse_edge_rows(gmr_part *part, gmr_span lines, const void *layout) {

@@ -14,6 +14,7 @@ typedef struct {
   const char *comments;  // the characters that start a line to skip
   gmr_marked_rule marked;
   gmr_span header;       // is skipped if it comes again
+  gmr_span first_name;   // in it
   const char *advice;    // for a row of the wrong width
   uint64_t index_count;  // if `indexed`, ends are numbers from 1 to this
   gmr_span attribute;    // in braces, the key of the weight

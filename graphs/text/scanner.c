@@ -5,6 +5,8 @@
 // A row is scanned only if this much text follows its start, and the start of each of its words.
 enum { LOOKAHEAD = 128, LONGEST_WEIGHT = 40, LONGEST_WORD = GMR_MAX_ID_SIZE / 4 };
 
+enum { LONGEST_NAME = LOOKAHEAD / 2 };  // that is compared whole
+
 // Stands for the source of the row before, until that has its number.
 static const uint32_t AS_BEFORE = UINT32_MAX;
 
@@ -130,7 +132,8 @@ GMR_SPECIALISED bool scan_word(const scan *row, const char **at, gmr_span *word)
 static uint64_t doubtful_starts(const gmr_row_layout *layout) {
   uint64_t bits = 1ULL << (0xEF & 63);
   for (const char *mark = layout->comments; *mark; mark++) bits |= 1ULL << (*mark & 63);
-  return gmr_span_empty(layout->header) ? bits : bits | 1ULL << (*layout->header.begin & 63);
+  if (gmr_span_empty(layout->first_name)) return bits;
+  return bits | 1ULL << ('"' & 63) | 1ULL << (*layout->first_name.begin & 63);
 }
 
 // Whether a row might be a comment, the start of a joined file, or the header again.
@@ -139,10 +142,13 @@ GMR_SPECIALISED bool may_be_no_edge(const char *at, const gmr_row_layout *layout
     if (*at == *mark) return true;
   }
   if (*at == '\xEF' && at[1] == '\xBB') return true;
-  size_t size = gmr_min(gmr_span_size(layout->header), LOOKAHEAD);
+  at += *at == '"';
+  size_t size = gmr_min(gmr_span_size(layout->first_name), LONGEST_NAME);
   size_t same = 0;
-  while (same < size && at[same] == layout->header.begin[same]) same++;
-  return size && same == size;
+  while (same < size && at[same] == layout->first_name.begin[same]) same++;
+  return size && same == size &&
+         (size == LONGEST_NAME || at[size] == '"' ||
+          layout->splitter.ends_field[(unsigned char)at[size]]);
 }
 
 GMR_SPECIALISED bool scan_row_start(const scan *row, const char **at, bool words) {

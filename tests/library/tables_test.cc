@@ -160,6 +160,9 @@ TEST(Tables, ADoubtNamesTheOptionThatSettlesIt) {
       {"gene1,gene2,start,end\na,b,10,20\n", "10>20 ", "a>b "},
       {"team,rival,goals_1,goals_2\np,q,1,2\n", "1>2 ", "p>q "},
       {"1 2 {'km': 5}\n", "1>2 ", "1>2:5 "},
+      {"from,to,cost,distance\na,b,1,10\n", "a>b:1 ", "a>b:10 "},
+      {"0,2,1\n1,1,3\n2,1,4\n3,2,3\n4,2,4\n5,3,4\n6,4,1\n7,4,2\n",
+       "0>2:1 1>1:3 2>1:4 3>2:3 4>2:4 5>3:4 6>4:1 7>4:2 ", "1>3 1>4 2>1 2>3 2>4 3>4 4>1 4>2 "},
       {"source,target,Time (min)\n1,2,5\n", "1>2 ", "1>2:5 "},
       {"x ann 7 bob\ny bob 7 cy\n", "", "ann>bob bob>cy "},
       {"1 2\n3 NULL\n4 \\N\n", "1>2 3>NULL 4>\\\\N ", "1>2 "},
@@ -278,6 +281,39 @@ TEST(Tables, UnusedNumbersMatterOnlyToWeights) {
     Outcome outcome = outcome_of(text, &options);
     EXPECT_EQ(outcome.edges + outcome.said, "1>2 ");
   }
+}
+
+TEST(Tables, AHeaderThatComesAgainIsSkippedOrDoubted) {
+  for (const std::string &rows : {std::string("1,2\n"), chain_of(200, ","), chain_of(200, "a,b")}) {
+    auto joined = [&](const std::string &second) {
+      return outcome_of(std::string("source,target\n").append(rows).append(second).append(rows));
+    };
+    for (const char *same : {"source,target\n", "\"source\",\"target\"\n", "source, target\n",
+                             "\xEF\xBB\xBFsource,target\r\n"}) {
+      EXPECT_EQ(joined(same).edges + joined(same).said, joined("").edges) << same;
+    }
+    for (const char *other : {"Source,Target\n", "from,to\n", "target,source\n"}) {
+      EXPECT_THAT(joined(other).said, HasSubstr("name the files as separate inputs")) << other;
+    }
+  }
+  expect_in_silence({{"u,v\ngo,from\nfrom,to\n", "from>to go>from "},
+                     {"source target 4\nsource a 2\n", "source>a:2 source>target:4 "}});
+}
+
+TEST(Tables, NamesThatAreIdsTooAreDoubted) {
+  Outcome outcome = outcome_of("Source,Target\nAldi,Target\n");
+  EXPECT_EQ(outcome.edges, "Aldi>Target Source>Target ");
+  EXPECT_THAT(outcome.said, HasSubstr("if it names the columns, give --header"));
+  expect_in_silence({{"source,target,weight\na,target,2\n", "a>target:2 "},
+                     {"source,target,type\na,source,undirected\n", "a-source "}});
+}
+
+TEST(Tables, MatricesInDisguise) {
+  EXPECT_THAT(outcome_of("0 1 1\n1 0 0\n1 0 0\n", nullptr, "m.adj").said,
+              HasSubstr("give --format matrix"));
+  EXPECT_EQ(outcome_of("0 1 2\n1 0 2\n2 0 1\n", nullptr, "m.adj").said, "");
+  expect_in_silence(
+      {{",ai,#ml,py\nai,0,1,0\n# note\n#ml,0,0,1\npy,1,0,0\n", "#ml>py ai>#ml py>ai "}});
 }
 
 TEST(Tables, AWeightThatIsGivenIsNoEnd) {
