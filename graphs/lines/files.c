@@ -2,8 +2,6 @@
 
 #include "base/sort.h"
 #include "graphs/agreement.h"
-#include "graphs/lines/dialect.h"
-
 static void warn_of_graph_options(const gmr_read_options *options, const gmr_runtime *runtime) {
   const struct {
     bool given;
@@ -67,7 +65,7 @@ static int by_number(const void *left, const void *right) {
 }
 
 // Keeps the files that are open here.
-static bool study_files(gmr_lines *lines, char delimiter, const gmr_read_options *options,
+static bool study_files(gmr_lines *lines, gmr_job_dialect job, const gmr_read_options *options,
                         const gmr_runtime *runtime) {
   bool warned = false;
   lines->count = 0;
@@ -78,11 +76,7 @@ static bool study_files(gmr_lines *lines, char delimiter, const gmr_read_options
     gmr_text_file *file = &lines->files[lines->count++];
     *file = (gmr_text_file){source, lines->files[i].input, lines->files[i].number,
                             .comments = options->comments ? options->comments : ""};
-    gmr_rival rival = gmr_choose_dialect(file, delimiter, options);
-    if (!warned && (rival.verdict == GMR_DOUBTED || rival.verdict == GMR_GUESSED)) {
-      gmr_warn_of_rival(file, delimiter, rival, runtime);
-      warned = true;
-    }
+    gmr_choose_dialect(file, job, options, runtime, &warned);
     lines->bytes += gmr_span_size(file->text);
     gmr_rest_text(file, source->text);
   }
@@ -90,7 +84,7 @@ static bool study_files(gmr_lines *lines, char delimiter, const gmr_read_options
   return true;
 }
 
-bool gmr_open_lines(gmr_lines *lines, const char *const *inputs, size_t count, char delimiter,
+bool gmr_open_lines(gmr_lines *lines, const char *const *inputs, size_t count, gmr_job_dialect job,
                     const gmr_read_options *options, const gmr_runtime *runtime) {
   *lines = (gmr_lines){.header = options->header};
   size_t capacity = 0;
@@ -108,7 +102,7 @@ bool gmr_open_lines(gmr_lines *lines, const char *const *inputs, size_t count, c
   ok = ok && load_files(lines, &capacity, options->encoding, runtime);
   gmr_span passed = gmr_buffer_span(&lines->sources.passed_over);
   if (!gmr_span_empty(passed)) gmr_warn(runtime, "%.*s", (int)gmr_span_size(passed), passed.begin);
-  return ok && study_files(lines, delimiter, options, runtime);
+  return ok && study_files(lines, job, options, runtime);
 }
 
 void gmr_close_lines(gmr_lines *lines) {
@@ -121,17 +115,6 @@ gmr_span gmr_body_of(const gmr_text_file *file, bool has_header, const gmr_clust
   gmr_span text = file->text;
   if (has_header) gmr_take_line(&text, &(gmr_span){0});
   return file->source->is_shared ? gmr_share_lines(text, cluster->rank, cluster->size) : text;
-}
-
-bool gmr_take_line_field(gmr_cursor *cursor, gmr_field *field) {
-  if (!cursor->splitter->runs) return gmr_take_field(cursor, field);
-  *field = (gmr_field){.text = gmr_take_word(&cursor->rest)};
-  return !gmr_span_empty(field->text);
-}
-
-bool gmr_is_skipped(const gmr_text_file *file, gmr_span line) {
-  line = gmr_trim(line);
-  return gmr_span_empty(line) || gmr_is_one_of(*line.begin, file->comments);
 }
 
 // Case counts only where it tells two names apart.

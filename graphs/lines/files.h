@@ -2,21 +2,10 @@
 #ifndef GMR_GRAPHS_LINES_FILES_H
 #define GMR_GRAPHS_LINES_FILES_H
 
-#include "graphs/text/fields.h"
-#include "graphs/text/source.h"
+#include "graphs/lines/dialect.h"
 
 // A line's position is its file's number, and below that its offset.
 enum { GMR_OFFSET_BITS = 44 };
-
-typedef struct {
-  const gmr_source *source;
-  uint32_t input;   // which of the inputs it is, or lies in
-  uint64_t number;  // the same on every rank
-  gmr_span text;    // from its first line that counts
-  const char *comments;
-  gmr_splitter splitter;
-  char decimal;
-} gmr_text_file;
 
 typedef struct {
   gmr_text_file *files;  // those that this rank has open, by number
@@ -27,19 +16,13 @@ typedef struct {
   gmr_buffer ids;  // of the files, to refuse to overwrite them
 } gmr_lines;
 
-// `delimiter` is the job's own. Call gmr_close_lines() whether or not this succeeds.
-bool gmr_open_lines(gmr_lines *lines, const char *const *inputs, size_t count, char delimiter,
+// Call gmr_close_lines() whether or not this succeeds.
+bool gmr_open_lines(gmr_lines *lines, const char *const *inputs, size_t count, gmr_job_dialect job,
                     const gmr_read_options *options, const gmr_runtime *runtime);
 void gmr_close_lines(gmr_lines *lines);
 
 // This rank's share of a file's lines.
 gmr_span gmr_body_of(const gmr_text_file *file, bool has_header, const gmr_cluster *cluster);
-
-// Takes a line's next field. Between blanks, quotes are part of a word.
-bool gmr_take_line_field(gmr_cursor *cursor, gmr_field *field);
-
-// Whether a line is blank, or a comment.
-bool gmr_is_skipped(const gmr_text_file *file, gmr_span line);
 
 // Which field the first line so names, or UINT32_MAX. It fails if two are.
 bool gmr_find_named_field(const gmr_text_file *file, const char *name, uint32_t *field);

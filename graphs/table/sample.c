@@ -58,8 +58,7 @@ bool gmr_is_numbered(const gmr_sample *sample, size_t first) {
   return first < sample->count;
 }
 
-// Whether the value is like 1,234: a decimal fraction or a thousand.
-static bool could_be_thousands(gmr_span value, char mark) {
+bool gmr_could_be_thousands(gmr_span value, char mark) {
   value.begin += gmr_span_starts(value, "-");
   size_t size = gmr_span_size(value);
   return size >= 5 && size <= 7 && *value.begin != '0' && value.end[-4] == mark;
@@ -78,7 +77,7 @@ bool gmr_find_notation(const gmr_sample *sample, size_t first, size_t column,
       *notation = (gmr_notation){*mark == ',' ? '.' : ',', true};
       return true;
     }
-    if (!could_be_thousands(value, *mark)) {
+    if (!gmr_could_be_thousands(value, *mark)) {
       *notation = (gmr_notation){*mark, true};
       return true;
     }

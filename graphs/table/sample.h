@@ -49,6 +49,9 @@ bool gmr_column_has(const gmr_sample *sample, size_t first, size_t column, gmr_s
 // Whether the first column counts up by one, from 0 or 1.
 bool gmr_is_numbered(const gmr_sample *sample, size_t first);
 
+// Whether the value is like 1,234: a decimal fraction or a thousand.
+bool gmr_could_be_thousands(gmr_span value, char mark);
+
 // Works out the decimal mark of a column. If two fit, it returns false and one such value.
 bool gmr_find_notation(const gmr_sample *sample, size_t first, size_t column,
                        gmr_notation *notation, gmr_span *unclear);

@@ -188,7 +188,8 @@ gmr_status gmr_program_run_lines(gmr_context *context, const gmr_program *progra
   gmr_lines lines = {0};
   gmr_before_reading(context);
   bool ok = check_call(program, true, parameters) && gmr_adopt_options(&own, options) &&
-            gmr_open_lines(&lines, inputs, count, program->delimiter, &own, &context->runtime);
+            gmr_open_lines(&lines, inputs, count, (gmr_job_dialect){program->delimiter, true}, &own,
+                           &context->runtime);
   double read_seconds = omp_get_wtime() - started;
   gmr_after_reading(context);
   gmr_result *made =

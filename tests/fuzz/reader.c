@@ -118,7 +118,8 @@ static void read_other_text(gmr_context *context, const char *path,
                             const gmr_read_options *options) {
   gmr_cluster alone = {.size = 1};
   gmr_lines lines;
-  if (gmr_open_lines(&lines, &path, 1, options->simple ? ',' : ' ', options,
+  if (gmr_open_lines(&lines, &path, 1,
+                     (gmr_job_dialect){options->simple ? ',' : ' ', !options->drop_zeros}, options,
                      &(gmr_runtime){.cluster = &alone})) {
     for (size_t i = 0; i < lines.count; i++) check_splitting(&lines.files[i]);
   }
