@@ -1,12 +1,11 @@
 // CSRs that are made from another: the transpose, parallel edges made one, and all ranks' together.
-#include <math.h>
-
 #include "graphs/csr.h"
 #include "graphs/rows.h"
 
 static bool copy_edges(const void *from, size_t part, size_t parts, gmr_chain *chain) {
   const gmr_edge_copy copy = *(const gmr_edge_copy *)from;
-  const gmr_csr *csr = copy.csr;
+  const gmr_csr own = *copy.csr;  // which no store can change
+  const gmr_csr *csr = &own;
   uint64_t edge = gmr_share(csr->edge_count, part, parts);
   uint64_t last = gmr_share(csr->edge_count, part + 1, parts);
   bool ok = true;
@@ -53,7 +52,7 @@ static void merge_runs(gmr_csr *csr, bool net) {
       double weight = gmr_csr_weight(csr, edge);
       while (++edge < end && csr->targets[edge] == target) {
         double other = gmr_csr_weight(csr, edge);
-        weight = net ? weight + other : fmin(weight, other);
+        weight = net ? weight + other : other < weight ? other : weight;
       }
       if (net && weight <= 0) continue;
       csr->targets[kept] = target;

@@ -1,7 +1,6 @@
 // A value for each vertex, from a file such as the rows of an earlier run.
 #include <math.h>
 
-#include "base/number.h"
 #include "graphs/table/sample.h"
 
 static bool find_vertex(const gmr_graph *graph, gmr_field id, gmr_buffer *scratch,

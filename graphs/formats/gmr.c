@@ -1,6 +1,5 @@
 // Our own binary format: the CSR and its ids as they lie in memory, so that a file is just mapped.
 // docs/formats.md gives the layout, which every later version must still open.
-#include <inttypes.h>
 #include <stddef.h>
 
 #include "base/checksum.h"

@@ -1,6 +1,4 @@
 // A web crawl: a line "n m", then n lines "id url", then m lines "source target".
-#include <inttypes.h>
-
 #include "base/number.h"
 #include "graphs/formats/format.h"
 #include "graphs/text/rows.h"

@@ -12,13 +12,14 @@ bool gmr_holds_measures(const gmr_table *table, int column) {
          contents == GMR_CONTENTS_FLAGS;
 }
 
-bool gmr_can_hold_ids(const gmr_table *table, int column) {
+// Measures cannot, nor can numbers that are named as an amount.
+static bool can_hold_ids(const gmr_table *table, int column) {
   const gmr_table_column *own = &table->columns[column];
   return !gmr_holds_measures(table, column) && !(own->numeric && gmr_names_measure(&own->name));
 }
 
 static bool are_alike(const gmr_table *table, gmr_ends ends) {
-  return gmr_can_hold_ids(table, ends.source) && gmr_can_hold_ids(table, ends.target) &&
+  return can_hold_ids(table, ends.source) && can_hold_ids(table, ends.target) &&
          (contents_at(table, ends.source) == contents_at(table, ends.target) ||
           gmr_share_values(table, ends.source, ends.target));
 }
@@ -104,7 +105,7 @@ static int find_pair(const gmr_table *table, gmr_ends used, gmr_end_choice *choi
 static gmr_ends find_earlier(const gmr_table *table, gmr_ends pair) {
   gmr_ends ends = NO_ENDS;
   for (int column = table->first; column < table->count && ends.target == GMR_NO_COLUMN; column++) {
-    if (!gmr_can_hold_ids(table, column) || gmr_names_key(&table->columns[column].name)) continue;
+    if (!can_hold_ids(table, column) || gmr_names_key(&table->columns[column].name)) continue;
     *(ends.source == GMR_NO_COLUMN ? &ends.source : &ends.target) = column;
   }
   bool earlier = ends.source < pair.source && ends.source < pair.target;
@@ -152,7 +153,7 @@ static gmr_end_choice weigh(const gmr_table *table, int odd) {
   gmr_end_choice choice = {placed, NO_ENDS};
   if (!are_alike(table, other)) return choice;
   bool meet = gmr_share_values(table, other.source, other.target);
-  if (!gmr_can_hold_ids(table, odd)) {
+  if (!can_hold_ids(table, odd)) {
     if (gmr_weight_rank(&table->columns[odd].name)) return (gmr_end_choice){other, NO_ENDS};
     // A name such as "port" counts for less than ids in common.
     if (!gmr_holds_measures(table, odd) && gmr_share_values(table, first, first + 1)) {
@@ -193,7 +194,7 @@ static gmr_end_choice choose_of_many(const gmr_table *table) {
   gmr_end_choice none = {NO_ENDS, NO_ENDS};
   gmr_ends ends = NO_ENDS;
   for (int column = table->first; column < table->count; column++) {
-    if (!gmr_can_hold_ids(table, column)) continue;
+    if (!can_hold_ids(table, column)) continue;
     if (ends.target != GMR_NO_COLUMN) return none;
     *(ends.source == GMR_NO_COLUMN ? &ends.source : &ends.target) = column;
   }
@@ -243,7 +244,7 @@ static bool makes_a_graph(const gmr_table *table, gmr_ends ends) {
 
 // How much speaks for a pair; 0 if it would not do.
 static int score_contents(const gmr_table *table, gmr_ends ends, int first) {
-  if (!gmr_can_hold_ids(table, ends.source) || !gmr_can_hold_ids(table, ends.target) ||
+  if (!can_hold_ids(table, ends.source) || !can_hold_ids(table, ends.target) ||
       !makes_a_graph(table, ends)) {
     return 0;
   }

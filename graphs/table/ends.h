@@ -29,7 +29,4 @@ gmr_ends gmr_likeliest_ends(const gmr_table *table, int first);
 // Whether it holds dates, fractions or flags.
 bool gmr_holds_measures(const gmr_table *table, int column);
 
-// False for those, and for numbers that are named as an amount.
-bool gmr_can_hold_ids(const gmr_table *table, int column);
-
 #endif

@@ -4,8 +4,6 @@
 #include <stdio.h>
 
 #include "base/checksum.h"
-#include "base/number.h"
-
 // In a pattern, 9 is a digit, 8 an optional one, - any of the marks between the parts of a date,
 // and * the end or the start of a time of day.
 static bool fits(gmr_span text, const char *pattern) {

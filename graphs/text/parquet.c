@@ -1,7 +1,5 @@
 #include "graphs/text/parquet.h"
 
-#include "base/output.h"
-
 // The path and a suffix, as one word of a shell.
 static void put_word(gmr_buffer *line, gmr_span path, const char *suffix) {
   gmr_put_text(line, " '");
