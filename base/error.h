@@ -45,6 +45,7 @@ static inline gmr_status gmr_status_of(bool ok) {
 }
 
 // Lays the caller's options, which may come from an older header, over the defaults in `options`.
+// Padding is copied too, so a new field must start at or past the struct's released size.
 bool gmr_adopt_options(void *options, const void *given);
 
 #endif

@@ -3,7 +3,7 @@
 #define GMR_GRAPHS_ARROW_CELLS_H
 
 #include "base/span.h"
-#include "graphmr/arrow.h"
+#include "graphmr/detail/binding.h"
 
 typedef enum {
   GMR_ARROW_OTHER,  // such as lists, which are not read

@@ -3,7 +3,7 @@
 #define GMR_GRAPHS_ARROW_STREAM_H
 
 #include "base/memory.h"
-#include "graphmr/arrow.h"
+#include "graphmr/detail/binding.h"
 
 // A consumer may move any column away from the rest, so the stream, each schema and each array hold
 // a reference of their own.

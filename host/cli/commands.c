@@ -119,7 +119,7 @@ const command commands[] = {
      "graphmr mst roads.csv -o forest.tsv\n"
      "graphmr mst gen:kron,scale=20 --verify --stats\n",
      JOB | VARIANTS | SEEDED | FOREST, "boruvka random-mate filter partition round-robin kruskal",
-     .needs_weights = true, .output = GMR_OUTPUT_FOREST, .call = call_mst,
+     .needs_weights = true, .output = GMR_OUTPUT_EDGES, .call = call_mst,
      .columns = "source target weight"},
     {"cc", "INPUT...", "connected components, weak or strong",
      "graphmr cc soc-net.txt.gz -o components.csv\n"

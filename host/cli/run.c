@@ -24,7 +24,7 @@ static bool check_output(work *now) {
   const request *asked = &now->asked;
   gmr_output_kind kind = asked->sizes || asked->target ? GMR_OUTPUT_TABLE : asked->command->output;
   if (!asked->output) return true;
-  if (takes(asked->command, PROGRAM)) kind = GMR_OUTPUT_FOREST;  // until the job is loaded
+  if (takes(asked->command, PROGRAM)) kind = GMR_OUTPUT_EDGES;  // until the job is loaded
   bool ok =
       agree(now, !is_speaker() || check_output_is_no_input(asked), GMR_ERROR_IO) &&
       succeeds(now, gmr_output_check(now->context, asked->output, asked->output_format, kind));

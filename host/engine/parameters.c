@@ -1,6 +1,5 @@
 // The NAME=VALUE parameters of a job.
 #include "base/number.h"
-#include "graphmr/graph_io.h"
 #include "host/engine/job.h"
 
 const char *gmr_param_text(gmr_job *job, const char *name, const char *otherwise) {

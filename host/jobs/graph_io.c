@@ -101,5 +101,5 @@ gmr_output_kind gmr_program_output_kind(const gmr_program *program) {
                gmr_read_whole(object.dli_fname, &code) &&
                !memmem(code.data, code.size, name, sizeof name);
   free(code.data);
-  return never ? GMR_OUTPUT_VERTICES : GMR_OUTPUT_FOREST;
+  return never ? GMR_OUTPUT_VERTICES : GMR_OUTPUT_EDGES;
 }

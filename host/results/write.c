@@ -212,7 +212,7 @@ static const gmr_format *choose_format(const char *path, const char *name, gmr_o
   if (kind == GMR_OUTPUT_GRAPH) return gmr_graph_format_to_write(path, name);
   const gmr_format *format = gmr_format_to_write(path, name, &gmr_tsv_format);
   if (format && !name && gmr_span_is(gmr_extension(path), ".txt")) return &gmr_tsv_format;
-  if (!format || is_table(format) || kind == GMR_OUTPUT_FOREST ||
+  if (!format || is_table(format) || kind == GMR_OUTPUT_EDGES ||
       (kind == GMR_OUTPUT_VERTICES &&
        (format == &gmr_dot_format || format == &gmr_graphml_format))) {
     return format;
@@ -244,7 +244,7 @@ bool gmr_check_output(const char *path, const char *name, gmr_output_kind kind,
 }
 
 static gmr_output_kind kind_of(const gmr_result *result) {
-  if (gmr_rows_are_edges(result)) return GMR_OUTPUT_FOREST;
+  if (gmr_rows_are_edges(result)) return GMR_OUTPUT_EDGES;
   return result->graph && result->column_count >= 2 && !result->columns[0].data
              ? GMR_OUTPUT_VERTICES
              : GMR_OUTPUT_TABLE;

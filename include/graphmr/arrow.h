@@ -63,16 +63,9 @@ struct ArrowArrayStream {
 
 // ---- In -----------------------------------------------------------------------------------------
 
-typedef struct gmr_arrow_choice {
-  int columns[3];         // the source, target and weight, by position from 0; -1 for no weight
-  char doubts[2048];      // what the user should be warned of, each ended by a newline
-  char open_weight[768];  // why there is no weight, if several columns could be it
-} gmr_arrow_choice;
-
 typedef struct gmr_arrow_options {
   size_t size;
-  // NULL, or what gmr_choose_arrow_columns() gave. The stream then has only those columns.
-  const gmr_arrow_choice *choice;
+  const struct gmr_arrow_choice *choice;  // NULL; not for direct use
   // Unless it is 0, the vertices are 0 to vertex_count - 1, and the ends are those numbers.
   uint64_t vertex_count;
   // NULL, or a table that declares vertices: their ids, and perhaps their labels. With a
@@ -95,13 +88,6 @@ GMR_API gmr_status gmr_graph_from_arrow(gmr_context *context, struct ArrowArrayS
                                         const gmr_read_options *reading,
                                         const gmr_arrow_options *options, gmr_graph **graph);
 
-// Chooses columns as gmr_graph_from_arrow() would, so that the caller need fetch no others. The
-// first GMR_ARROW_SAMPLE rows are enough.
-#define GMR_ARROW_SAMPLE 128
-GMR_API gmr_status gmr_choose_arrow_columns(struct ArrowArrayStream *sample,
-                                            const gmr_read_options *reading,
-                                            gmr_arrow_choice *choice);
-
 // Stores, for each row of a result of gmr_mst(), the first row of the table that has that edge,
 // counting from 0. GMR_ERROR_ARGUMENT unless the graph was made with `keeps_rows`.
 GMR_API gmr_status gmr_forest_rows(gmr_context *context, const gmr_result *forest, uint64_t *rows);
@@ -117,25 +103,6 @@ GMR_API gmr_status gmr_vertices_to_arrow(const gmr_graph *graph, struct ArrowArr
 
 // This rank's edges. Columns: source, target, and weight if there are any.
 GMR_API gmr_status gmr_edges_to_arrow(const gmr_graph *graph, struct ArrowArrayStream *stream);
-
-// ---- For bindings to other languages ------------------------------------------------------------
-
-// A column of numbers, times, text or bytes, as Arrow lays it out.
-typedef struct gmr_arrow_column {
-  const char *name;
-  const char *format;
-  int64_t null_count;
-  const void *buffers[3];  // which are valid, or NULL; the values or offsets; the bytes, or NULL
-  size_t sizes[3];
-} gmr_arrow_column;
-
-// Makes a stream of the columns. Unless it is to `copy` the buffers, they must outlast its batch.
-GMR_API gmr_status gmr_columns_to_arrow(const gmr_arrow_column *columns, size_t count,
-                                        uint64_t rows, bool copy, struct ArrowArrayStream *stream);
-
-// The destructor for a Python capsule "arrow_array_stream" of a stream from malloc(). One that is
-// written in Python cannot run while an exception is on its way.
-GMR_API void gmr_arrow_capsule_free(void *capsule);
 
 #ifdef __cplusplus
 }

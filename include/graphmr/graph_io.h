@@ -12,9 +12,6 @@ extern "C" {
 struct gmr_job;
 struct gmr_table;
 
-// The path that a parameter holds. It must be given.
-GMR_API const char *gmr_param_file(struct gmr_job *job, const char *name);
-
 // A new array with a number for each vertex, from a table that has a row for each id. `column` is a
 // name in its header, or a position from 1. The ids are found as for --vertices; "ID,VALUE" names
 // both columns. The delimiter is detected, and the graph's `decimal` and `encoding` apply.

@@ -11,6 +11,8 @@
 //    lets later versions add fields without breaking programs that are already compiled.
 //  - Result rows do not depend on device, threads, ranks, shuffle, memory limit or edge order.
 //  - Under MPI, every rank makes the calls that take a context, in the same order.
+//
+// What is in detail/, or is marked "not for direct use", may change in any release.
 #ifndef GRAPHMR_GRAPHMR_H
 #define GRAPHMR_GRAPHMR_H
 
@@ -463,10 +465,10 @@ GMR_API gmr_status gmr_result_sort(gmr_context *context, const gmr_result *resul
 GMR_API gmr_status gmr_result_write(gmr_context *context, const gmr_result *result,
                                     const char *path, const char *format);
 
-// What is to be written: a graph, or the rows of a forest, of every vertex, or of anything else.
+// What is to be written: a graph, or rows for edges, for every vertex, or for anything else.
 typedef enum gmr_output_kind {
   GMR_OUTPUT_GRAPH = 0,
-  GMR_OUTPUT_FOREST = 1,  // or a job's edges
+  GMR_OUTPUT_EDGES = 1,  // a forest's, or a job's
   GMR_OUTPUT_VERTICES = 2,
   GMR_OUTPUT_TABLE = 3,
 } gmr_output_kind;

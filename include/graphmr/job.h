@@ -44,6 +44,9 @@ GMR_API double gmr_param_number(gmr_job *job, const char *name, double otherwise
 // The vertex whose id the parameter holds. It must be given.
 GMR_API uint32_t gmr_param_vertex(gmr_job *job, const char *name);
 
+// The path that a parameter holds. It must be given.
+GMR_API const char *gmr_param_file(gmr_job *job, const char *name);
+
 // The field that the first line of each file so names, for gmr_line_field() and the like. Reading
 // it in a file that has no such name fails the job. Ask before the first round: first lines are
 // then headers.
@@ -78,12 +81,12 @@ GMR_API void gmr_degrees(gmr_job *job, uint32_t *array);
 GMR_API gmr_set *gmr_new_set(gmr_job *job);
 GMR_API void gmr_free_set(gmr_job *job, gmr_set *set);
 GMR_API uint64_t gmr_set_size(const gmr_job *job, const gmr_set *set);
+GMR_API void gmr_set_add(gmr_job *job, gmr_set *set, uint32_t vertex);
+GMR_API void gmr_set_clear(gmr_job *job, gmr_set *set);
 
 // For a loop that ends with an empty set, and whose rounds then do nothing. It is false only for
 // such a set, but may stay true for a few more rounds, so that the device need not be waited for.
 GMR_API bool gmr_set_may_have_members(const gmr_job *job, const gmr_set *set);
-GMR_API void gmr_set_add(gmr_job *job, gmr_set *set, uint32_t vertex);
-GMR_API void gmr_set_clear(gmr_job *job, gmr_set *set);
 
 // A work list that holds all the graph's edges, as it does again after gmr_edges_reset().
 GMR_API gmr_edges *gmr_new_edges(gmr_job *job);

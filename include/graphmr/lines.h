@@ -20,7 +20,8 @@ typedef struct gmr_line {
   uint32_t first;
 } gmr_line;
 
-// A field is a position, or what gmr_field_named() returned.
+// ---- Not for direct use -------------------------------------------------------------------------
+
 GMR_OP uint32_t gmr_field_position(gmr_line line, uint32_t field) {
   uint32_t name = field - GMR_FIRST_NAMED_FIELD;
   return name < GMR_MAX_NAMED_FIELDS ? line.piece->source->named[name] : field;
@@ -42,7 +43,8 @@ GMR_OP gmr_text gmr_text_in_piece(const gmr_text_lines *piece, uint32_t place) {
   return text;
 }
 
-// ---- Fields. One past the end of the line is empty. ---------------------------------------------
+// ---- Fields -------------------------------------------------------------------------------------
+// A field is a position from 0, or what gmr_field_named() returned. One past the end is empty.
 
 GMR_OP bool gmr_line_has(gmr_line line, uint32_t field) {
   return gmr_field_position(line, field) < line.count;

@@ -13,11 +13,13 @@
 
 #include "graphmr/detail/real.h"
 
-// All zeros is 0.
+// All zeros is 0. Its fields are not for direct use.
 typedef struct gmr_sum {
   uint64_t low[3];  // of the 80-bit totals of bins top, top - 1 and top - 2
   uint64_t high;    // from its top down: `top`, and each total's other 16 bits under 2 spare ones
 } gmr_sum;
+
+// ---- Not for direct use -------------------------------------------------------------------------
 
 enum { GMR_HIGH_STRIDE = 18, GMR_TOP_SHIFT = 3 * GMR_HIGH_STRIDE };
 
@@ -37,6 +39,34 @@ GMR_OP void gmr_set_bin(gmr_sum *sum, int bin, uint64_t magnitude, uint64_t sign
   sum->low[bin] = (magnitude ^ sign) - sign;
   sum->high |= sum->low[bin] >> 48 << gmr_high_shift(bin);
 }
+
+// The same sum under a top that is no lower, less the bins that fall off.
+GMR_OP gmr_sum gmr_raise_sum(gmr_sum sum, int top) {
+  int by = top - gmr_top_bin(sum);
+  sum.low[2] = by == 0 ? sum.low[2] : by == 1 ? sum.low[1] : by == 2 ? sum.low[0] : 0;
+  sum.low[1] = by == 0 ? sum.low[1] : by == 1 ? sum.low[0] : 0;
+  sum.low[0] = by == 0 ? sum.low[0] : 0;
+  uint64_t totals = sum.high & (((uint64_t)1 << GMR_TOP_SHIFT) - 1);
+  sum.high = (uint64_t)top << GMR_TOP_SHIFT | (by < 3 ? totals >> by * GMR_HIGH_STRIDE : 0);
+  return sum;
+}
+
+GMR_OP void gmr_add_bin(gmr_sum *sum, int bin, uint64_t low) {
+  sum->low[bin] += low;
+  sum->high += (uint64_t)(sum->low[bin] < low) << gmr_high_shift(bin);
+}
+
+// A bin's total is its lower half, which is not negative, plus 2^40 times its upper half.
+GMR_OP int64_t gmr_lower_half(uint64_t low) {
+  return (int64_t)(low & (((uint64_t)1 << GMR_BIN_BITS) - 1));
+}
+
+GMR_OP int64_t gmr_upper_half(gmr_sum sum, int bin) {
+  int16_t high = (int16_t)(sum.high >> gmr_high_shift(bin));
+  return high * ((int64_t)1 << (64 - GMR_BIN_BITS)) + (int64_t)(sum.low[bin] >> GMR_BIN_BITS);
+}
+
+// ---- For operators ------------------------------------------------------------------------------
 
 // The sum of one term.
 GMR_OP gmr_sum gmr_sum_of(double term) {
@@ -62,22 +92,6 @@ GMR_OP gmr_sum gmr_sum_of(double term) {
   return sum;
 }
 
-// The same sum under a top that is no lower, less the bins that fall off.
-GMR_OP gmr_sum gmr_raise_sum(gmr_sum sum, int top) {
-  int by = top - gmr_top_bin(sum);
-  sum.low[2] = by == 0 ? sum.low[2] : by == 1 ? sum.low[1] : by == 2 ? sum.low[0] : 0;
-  sum.low[1] = by == 0 ? sum.low[1] : by == 1 ? sum.low[0] : 0;
-  sum.low[0] = by == 0 ? sum.low[0] : 0;
-  uint64_t totals = sum.high & (((uint64_t)1 << GMR_TOP_SHIFT) - 1);
-  sum.high = (uint64_t)top << GMR_TOP_SHIFT | (by < 3 ? totals >> by * GMR_HIGH_STRIDE : 0);
-  return sum;
-}
-
-GMR_OP void gmr_add_bin(gmr_sum *sum, int bin, uint64_t low) {
-  sum->low[bin] += low;
-  sum->high += (uint64_t)(sum->low[bin] < low) << gmr_high_shift(bin);
-}
-
 // Exactly associative and commutative, so it may be a GMR_COMBINER's function.
 GMR_OP gmr_sum gmr_add_sums(gmr_sum a, gmr_sum b) {
   if (__builtin_expect(gmr_top_bin(a) != gmr_top_bin(b), 0)) {
@@ -92,16 +106,6 @@ GMR_OP gmr_sum gmr_add_sums(gmr_sum a, gmr_sum b) {
   gmr_add_bin(&a, 2, b.low[2]);
   a.high &= ~(ones << 16);
   return a;
-}
-
-// A bin's total is its lower half, which is not negative, plus 2^40 times its upper half.
-GMR_OP int64_t gmr_lower_half(uint64_t low) {
-  return (int64_t)(low & (((uint64_t)1 << GMR_BIN_BITS) - 1));
-}
-
-GMR_OP int64_t gmr_upper_half(gmr_sum sum, int bin) {
-  int16_t high = (int16_t)(sum.high >> gmr_high_shift(bin));
-  return high * ((int64_t)1 << (64 - GMR_BIN_BITS)) + (int64_t)(sum.low[bin] >> GMR_BIN_BITS);
 }
 
 // The double nearest to the sum. It is infinite if a term was, or if the whole sum is too large;

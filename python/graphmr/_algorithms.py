@@ -46,7 +46,7 @@ def mst(
     `algorithm` may also be "random-mate", "filter", "partition", "round-robin" or "kruskal".
     """
     call = Call(graph, options)
-    own = call.graph(c.OUTPUT_FOREST, weighted=True, rows=True)
+    own = call.graph(c.OUTPUT_EDGES, weighted=True, rows=True)
 
     def forest(answer: Answer) -> Forest:
         rows = np.empty(answer.rows, np.int64) if own._has_rows else None

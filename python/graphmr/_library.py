@@ -1,4 +1,4 @@
-"""libgraphmr's structs and functions, as <graphmr/graphmr.h> and <graphmr/arrow.h> declare them."""
+"""libgraphmr's structs and functions, as graphmr.h, arrow.h and detail/binding.h declare them."""
 
 import ctypes
 import os
@@ -22,7 +22,7 @@ from pathlib import Path
 from typing import Any
 
 INT32, UINT32, INT64, UINT64, FLOAT, DOUBLE, VERTEX, WORD = range(1, 9)
-OUTPUT_GRAPH, OUTPUT_FOREST, OUTPUT_VERTICES, OUTPUT_TABLE = range(4)
+OUTPUT_GRAPH, OUTPUT_EDGES, OUTPUT_VERTICES, OUTPUT_TABLE = range(4)
 NO_VERTEX = 2**32 - 1
 SAMPLE_ROWS = 128
 WarningCallback = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)

@@ -1,5 +1,5 @@
 // Tables in and out, as a C program has them. Python's tests try other libraries' tables.
-#include <graphmr/arrow.h>
+#include <graphmr/detail/binding.h>
 
 #include <map>
 #include <random>
