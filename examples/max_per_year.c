@@ -4,10 +4,10 @@
 
 GMR_MAP void send_reading(const gmr_stateless *s, gmr_line line, gmr_max_f64 *out) {
   int64_t year = 0;
-  int64_t millionths = 0;
+  double temperature = 0;
   if (gmr_read_integer(gmr_line_text(line, 0), &year) && year >= 0 &&
-      gmr_read_decimal(gmr_line_text(line, 1), 6, &millionths)) {
-    gmr_emit(out, year, (double)millionths / 1e6);
+      gmr_line_number(line, 1, &temperature) && isfinite(temperature)) {
+    gmr_emit(out, year, temperature);
   } else {
     gmr_reject(out, line);
   }

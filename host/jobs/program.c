@@ -178,6 +178,12 @@ gmr_status gmr_program_run(gmr_context *context, const gmr_program *program, con
       result);
 }
 
+static gmr_job_dialect dialect_of(const gmr_program *program) {
+  size_t marks = (size_t)(program->wanted[1] - program->wanted[0]);
+  return (gmr_job_dialect){program->delimiter,
+                           marks && memchr(program->wanted[0], GMR_WANTS_DIALECT, marks)};
+}
+
 gmr_status gmr_program_run_lines(gmr_context *context, const gmr_program *program,
                                  const char *const *inputs, size_t count,
                                  const gmr_read_options *options, const char *const *parameters,
@@ -188,8 +194,7 @@ gmr_status gmr_program_run_lines(gmr_context *context, const gmr_program *progra
   gmr_lines lines = {0};
   gmr_before_reading(context);
   bool ok = check_call(program, true, parameters) && gmr_adopt_options(&own, options) &&
-            gmr_open_lines(&lines, inputs, count, (gmr_job_dialect){program->delimiter, true}, &own,
-                           &context->runtime);
+            gmr_open_lines(&lines, inputs, count, dialect_of(program), &own, &context->runtime);
   double read_seconds = omp_get_wtime() - started;
   gmr_after_reading(context);
   gmr_result *made =

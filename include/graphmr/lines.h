@@ -51,12 +51,13 @@ GMR_OP bool gmr_line_has(gmr_line line, uint32_t field) {
 }
 
 GMR_OP gmr_text gmr_line_field(gmr_line line, uint32_t field) {
+  GMR_WANT(GMR_WANTS_DIALECT);
   return gmr_text_in_piece(line.piece, gmr_field_place(line, field));
 }
 
 // The same, as terminated text.
 GMR_OP const char *gmr_line_text(gmr_line line, uint32_t field) {
-  return gmr_line_field(line, field).bytes;
+  return gmr_text_in_piece(line.piece, gmr_field_place(line, field)).bytes;
 }
 
 // Reads a field as a number, such as 12.5 or 1e-05, with the file's decimal mark. False if it is

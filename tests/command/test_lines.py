@@ -102,6 +102,34 @@ def test_a_delimiter_in_doubt_draws_a_warning(text, keys, advice, file):
     assert re.findall("give --delimiter (.*)", done.stderr) == [advice] * bool(advice)
 
 
+@pytest.mark.parametrize(
+    ("text", "keys", "advice"),
+    [
+        ("a|1\nb|2\n", ["a|1", "b|2"], "'|'"),
+        ("a,b\t1\nc,d\t2\n", ["a", "c"], "tab"),
+    ],
+)
+def test_a_job_that_may_split_lines_itself_keeps_its_delimiter(text, keys, advice, file):
+    done = graphmr("run", ROOT / "tests/release/examples/count_per_key.c", file(text), "-o", "-")
+    assert [row.split("\t")[0] for row in done.stdout.splitlines()[1:]] == keys
+    assert f"give --delimiter {advice}" in done.stderr
+
+
+def test_a_job_can_ask_for_whole_lines(file):
+    source = (EXAMPLES / "count_per_key.c").read_text().replace("job, ','", "job, '\\n'")
+    assert rows("run", file(source, "whole.c"), file("sep=;\na;1\n")) == [
+        ["a;1", "1"],
+        ["sep=;", "1"],
+    ]
+
+
+def test_what_may_be_thousands_is_doubted(file):
+    assert "'1.200' is read as a fraction" in graphmr(*MEAN, file("a;1.200\nb;900\n")).stderr
+    assert "warning" not in graphmr(*MEAN, file("a;1.200\nb;0.5\n")).stderr
+    assert "if it groups thousands" in failure(*MEAN, file('a,"1,200"\n'))
+    assert "the header again" in failure(*MEAN, file("k,v\na,1\nk,v\n"), "--header")
+
+
 def test_only_numbers_show_the_decimal_mark(file):
     assert rows(*MEAN, file("10.0.0.1,12.345\n1.2.2024,1.500\n")) == [
         ["1.2.2024", "1.5"],

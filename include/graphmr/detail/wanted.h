@@ -11,6 +11,9 @@
 // A mark is one of these, or a field's position below them.
 enum { GMR_WANTS_FILES = 60, GMR_WANTS_FIELDS, GMR_WANTS_DICTIONARY };
 
+// One more says that a file may be split at its own delimiter, in place of the job's.
+enum { GMR_WANTS_DIALECT = GMR_WANTS_DICTIONARY + 1 };
+
 #if defined __has_attribute && __has_attribute(retain)
 #define GMR_MARK(text) ".pushsection gmr_wanted,\"aR\"\n.byte " text "\n.popsection"
 #else
