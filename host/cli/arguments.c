@@ -31,7 +31,9 @@ static bool find_command(const char *typed, request *asked) {
   const char *nearest = NULL;
   size_t least = NEAR;
   for (const command *each = commands; each->name; each++) {
+    bool describes = strlen(typed) > NEAR && strstr(each->purpose, typed);
     size_t steps = distance(typed, strlen(typed), each->name);
+    if (describes && steps >= NEAR) steps = NEAR - 1;
     if (strcmp(typed, each->name) == 0) asked->command = each;
     if (steps >= least) continue;
     nearest = each->name;
@@ -108,6 +110,7 @@ static const char *store(const option *which, const char *text, request *asked) 
       *(gmr_choice *)field = which->kind == YES ? GMR_YES : GMR_NO;
       return NULL;
     case TEXT:
+      if (which->seems_to_add && *(const char **)field) asked->repeated = which->name;
       *(const char **)field = text;
       return *text || field == &asked->read.comments || field == &asked->read.missing ? NULL
                                                                                       : "a value";

@@ -51,6 +51,7 @@ typedef struct {
   size_t operand_count;
   const char **parameters;  // ends with NULL
   uint64_t digest;          // of what all ranks must have been asked alike
+  const char *repeated;     // an option whose earlier value was probably not meant to be lost
   gmr_context_options context;
   gmr_read_options read;
   gmr_pagerank_options pagerank;
@@ -131,6 +132,7 @@ typedef struct {
   const char *help;     // in which "{}" stands for the choices
   const char *choices;  // between spaces
   likeness across_ranks;
+  bool seems_to_add;  // a user who repeats it probably wants both values
 } option;
 
 // ---- commands.c and options.c. Both tables end with a NULL name. ----
@@ -180,6 +182,11 @@ bool check_inputs_can_be_read_again(const char *const *inputs, size_t count);
 
 // The first input that is standard input, a pipe or a device, or NULL.
 const char *find_stream(const char *const *inputs, size_t count);
+
+// ---- crash.c ----
+
+// From now on, a crash within a job ends the process with a message.
+void watch_for_crashes(bool verifying);
 
 // ---- launch.c ----
 

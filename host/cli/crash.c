@@ -1,11 +1,10 @@
-#include "host/cli/crash.h"
-
+// Says where a user's job has crashed.
+#include <graphmr/job.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "graphmr/job.h"
 #include "host/cli/cli.h"
 
 static const int SIGNALS[] = {SIGSEGV, SIGFPE, SIGILL, SIGTRAP, SIGABRT};

@@ -47,7 +47,7 @@ int main(void) {
   printf(
       ".SH ENVIRONMENT\n.TP\n.B CC, CUDACXX\nthe compilers for graphmr run\n.TP\n.B "
       "XDG_CACHE_HOME\nwhere compiled jobs are kept\n"
-      ".TP\n.B TMPDIR\nwhere large compressed or piped input is unpacked\n"
+      ".TP\n.B TMPDIR\nwhere rows that outgrow memory go, and large input is unpacked\n"
       ".TP\n.B GRAPHMR_ALONE\nif 1, the same as \\-\\-alone\n");
   return fflush(stdout) != 0 || ferror(stdout);
 }

@@ -3,11 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "host/cli/cli.h"
-#include "host/cli/crash.h"
 
 static bool succeeds(work *now, gmr_status status) {
   now->status = status;
@@ -51,14 +49,33 @@ static bool read_graph(work *now) {
                                          &now->graph)) &&
             agree(now, check_inputs_are_whole(), GMR_ERROR_IO);
   if (ok) keep_watching_if_image(now->graph);
+  if (ok && asked->pagerank.weighted && !gmr_graph_is_weighted(now->graph)) {
+    show_warning(NULL, "the graph has no weights, so --weighted changes nothing");
+  }
   return ok;
+}
+
+static bool is_c_file(const char *path) {
+  const char *dot = strrchr(path, '.');
+  return dot && strcmp(dot, ".c") == 0;
+}
+
+static bool load_program(work *now) {
+  const char *job = now->asked.operands[0];
+  const char *last = now->inputs[now->input_count - 1];
+  if (succeeds(now, gmr_program_load(now->context, job, &now->program))) return true;
+  complain("%s", gmr_last_error());
+  if (!is_c_file(job) && is_c_file(last)) {
+    complain("%s is no job; the job comes first: graphmr run %s INPUT...", job, last);
+  }
+  return agree(now, false, now->status);
 }
 
 // A job on lines reads them itself, each time that it runs.
 static bool load(work *now) {
   const request *asked = &now->asked;
   if (!takes(asked->command, PROGRAM)) return read_graph(now);
-  if (!succeeds(now, gmr_program_load(now->context, asked->operands[0], &now->program)) ||
+  if (!load_program(now) ||
       (asked->output &&
        !succeeds(now, gmr_output_check(now->context, asked->output, asked->output_format,
                                        gmr_program_output_kind(now->program))))) {
@@ -146,6 +163,10 @@ static int carry_out(work *now) {
   asked->context.opens_while_reading = asked->command->call != NULL;
   asked->context.warning = takes(asked->command, WRITING) ? show_warning : NULL;  // info lists them
   asked->context.progress = isatty(STDERR_FILENO) && is_speaker() ? show_progress : NULL;
+  if (asked->repeated) {
+    complain("%s is given more than once, and only the last counts", asked->repeated);
+    show_warning(NULL, complaint());
+  }
   if (succeeds(now, gmr_context_create(&asked->context, &now->context)) &&
       agree(now, find_inputs(now), GMR_ERROR_MEMORY) && check_output(now) &&
       (asked->command->call ? run_job : describe_graph)(now, stream)) {

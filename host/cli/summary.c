@@ -1,5 +1,6 @@
 // What a person is told.
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -87,7 +88,9 @@ static void print_rows(FILE *stream, const outcome *done) {
     fputc('\n', stream);
   }
   uint64_t more = gmr_result_row_count(done->result) - done->top_count;
-  if (more) fprintf(stream, "... and %s more; -o FILE writes all\n", grouped(more).text);
+  if (more)
+    fprintf(stream, "... and %s more%s\n", grouped(more).text,
+            done->asked->output ? "" : "; -o FILE writes all");
 }
 
 static void print_rounds(FILE *stream, const gmr_result *result) {
@@ -111,7 +114,8 @@ static void print_facts(FILE *stream, const gmr_result *result) {
     int width = print_safely(stream, name);
     gmr_scratch text;
     gmr_number_text(fact->value, &text);
-    if (fact->kind == GMR_FACT_COUNT && fact->value >= 0 && fact->value < 0x1p64) {
+    if (fact->kind == GMR_FACT_COUNT && fact->value >= 0 && fact->value < 0x1p64 &&
+        fact->value == trunc(fact->value)) {
       text = grouped((uint64_t)fact->value);
     }
     fprintf(stream, "%*s%s\n", width < 14 ? 14 - width : 1, "",

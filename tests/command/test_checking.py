@@ -101,6 +101,11 @@ def test_a_likely_mismatch_is_a_warning(mistake, message, graph):
     assert not line_of(mistake) or f"line {line_of(mistake)}" in printed
 
 
+def test_a_count_keeps_its_fraction_in_the_summary(graph):
+    printed = graphmr("run", MISTAKES, graph, "--param", "mistake=fraction_fact").stdout
+    assert re.search(r"^x +\d+\.\d+$", printed, re.M)
+
+
 def test_integers_are_never_output_as_tiny_reals(graph):
     assert "as the column 'x', but it holds integers" in make("tiny_reals", graph)
 

@@ -251,3 +251,22 @@ def test_the_overview_sets_every_command_apart_from_its_purpose():
 def test_the_summary_tells_of_temporary_files():
     command = "clustering", "gen:uniform,scale=10,degree=64", "--memory-limit", "200K"
     assert "KiB to temporary files" in graphmr(*command, device="cpu").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        ("bfs web.txt --source 1 --source 3", 0, "--source is given more than once"),
+        ("cc web.txt --missing NA --missing none", 0, "--missing is given more than once"),
+        ("pagerank web.txt --weighted", 0, "the graph has no weights"),
+        ("components web.txt", 2, "did you mean cc?"),
+        ("run web.txt ../../examples/triangles.c", 1, "the job comes first"),
+    ],
+)
+def test_a_slip_is_named(arguments, status, message):
+    assert message in failure(*arguments.split(), status=status, cwd=SAMPLES)
+
+
+def test_a_later_option_overrides_in_silence(tmp_path):
+    done = graphmr("cc", SAMPLES / "web.txt", "--top", 3, "--top", 1, "-o", tmp_path / "rows.tsv")
+    assert done.stderr == "" and done.stdout.endswith(" more\n")
