@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 import numpy as np
 
 from . import _library as c
+from . import _parquet
 from ._arrays import Array, as_array, as_list
 from ._call import Answer, Call, Options
 from ._errors import InputError, check, warn
@@ -166,7 +167,20 @@ def clustering(graph: Any, *, triangles: bool = False, **options: Unpack[Options
     return call.solve(library.gmr_clustering, c.clustering_options(triangles=triangles), found)
 
 
+def _by_id(graph: Graph, pairs: Iterable[tuple[Any, Any]]) -> Array:
+    values = np.zeros(graph.vertex_count)
+    for vertex, value in pairs:
+        values[graph._find(vertex)] += value
+    return values
+
+
 def _read_values(graph: Graph, path: str | os.PathLike[str]) -> Array:
+    if _parquet.is_parquet(path):
+        ids, *others = _parquet.read_table(path).columns
+        given = others[0].to_pylist() if others else [1] * len(ids)
+        if not all(isinstance(each, int | float) for each in given):
+            raise InputError(f"{os.fspath(path)} should have ids, and perhaps a number for each")
+        return _by_id(graph, zip(as_list(as_array(ids)), given, strict=True))
     values = np.zeros(graph.vertex_count)
     check(library.gmr_graph_read_values(graph._handle, c.path(path), values.ctypes))
     return values
@@ -182,10 +196,7 @@ def _per_vertex(graph: Graph, values: Any) -> Array | None:
     elif isinstance(values, Set):
         values = dict.fromkeys(values, 1)
     if hasattr(values, "items") and getattr(values, "ndim", 1) == 1:  # a mapping, or a Series
-        array = np.zeros(graph.vertex_count)
-        for vertex, value in values.items():
-            array[graph._find(vertex)] += value
-        return array
+        return _by_id(graph, values.items())
     if np.shape(values) != (graph.vertex_count,):
         raise InputError(
             "give a dict or a Series from ids to values, a set of ids, or an array with a value "
@@ -257,9 +268,10 @@ def pagerank(
 def _starts(graph: Graph, source: Any, sources: Any) -> list[int]:
     if isinstance(sources, os.PathLike):
         return as_list(np.flatnonzero(_read_values(graph, sources)))
-    return [
-        graph._find(each) for each in ([source] if sources is None else as_list(as_array(sources)))
-    ]
+    ids = [source] if sources is None else as_list(as_array(sources))
+    if len(ids) > 2 and all(isinstance(each, bool | np.bool_) for each in ids):
+        raise TypeError("`sources` holds ids, and is no mask; give Graph.vertices[mask]")
+    return list(map(graph._find, ids))
 
 
 def _search(

@@ -11,7 +11,7 @@ import numpy as np
 
 from . import _library as c
 from ._arrays import Array, gaps, masked, objects, settled
-from ._errors import InputError, check
+from ._errors import InputError, Reworder, check, in_python
 from ._library import library
 
 _AT_ONCE = 8192  # strings, whose bytes stay in the cache
@@ -191,9 +191,9 @@ class Stream:
             return [_copied(*each) for each in zip(arrays, formats, strict=True)]
 
 
-def exported(function: Any, handle: Any) -> Stream:
+def exported(function: Any, handle: Any, reword: Reworder = in_python) -> Stream:
     stream = Stream()
-    check(function(handle, stream))
+    check(function(handle, stream), reword)
     return stream
 
 

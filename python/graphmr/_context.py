@@ -7,7 +7,7 @@ import threading
 import weakref
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn
 
 from . import _library as c
 from ._errors import Reworder, failure, in_python, warn
@@ -20,6 +20,11 @@ class Handle:
     def __init__(self, free: Callable[[Any], None]) -> None:
         self._as_parameter_ = ctypes.c_void_p()
         weakref.finalize(self, free, self._as_parameter_).atexit = False
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "a Graph or a Context cannot be pickled; pass the data, or a .gmr file of it"
+        )
 
     @property
     def place(self) -> Any:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ._arrays import Array, as_array, as_list, gaps, masked, objects, settled
 from ._arrow import Column, Stream, column_of, printable
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._ids import Ids, ids_of, names_of, numbered
 
 
@@ -37,13 +37,14 @@ def vertices_of(given: Any) -> Vertices | int:
         return int(given)
     if isinstance(given, Mapping):
         return Vertices(objects(given.keys()), objects(given.values()))
-    if hasattr(given, "iloc") and given.ndim == 1 and given.index.dtype.kind != "i":
+    levels = [name for name in given.index.names if name] if hasattr(given, "iloc") else []
+    if hasattr(given, "iloc") and given.ndim == 1 and (levels or given.index.dtype.kind != "i"):
         raise InputError(
             "the vertices could be the Series's index or its values; give its to_dict(), from ids "
             "to labels, or a list of the ids"
         )
-    if hasattr(given, "iloc") and given.ndim == 2 and any(given.index.names):
-        given = given.reset_index()
+    if levels:
+        given = given.reset_index([name for name in levels if name not in given.columns])
     names = getattr(given, "column_names", getattr(given, "columns", None))
     if names is None:
         return Vertices(as_array(given))
@@ -53,7 +54,8 @@ def vertices_of(given: Any) -> Vertices | int:
     def named(pattern: str) -> list[Any]:
         return [name for name in names if re.fullmatch(pattern, str(name), re.IGNORECASE)]
 
-    ids = named("id|vertex|node") or named("(.*_|vertex|node)id") or list(names)
+    likely = list(dict.fromkeys(named("(.*_|vertex|node)id") + levels))
+    ids = named("id|vertex|node") or likely or list(names)
     if len(ids) != 1:
         raise InputError(
             f"the vertices' ids could be any of {ids}; give that column, or name it 'id'"
@@ -126,9 +128,20 @@ def _arrow_text(values: Any) -> Any:
     return chunks if str(chunks.type) in ("string", "large_string", "string_view") else None
 
 
+def _doubt_kind(declared: Array, ends: Array) -> None:
+    if len(declared) and set(map(type, declared)).isdisjoint(map(type, ends)):
+        warn(
+            f"the declared vertices, such as {declared[0]!r}, are not of the kind of the ends, "
+            f"such as {ends[0]!r}; give ids, or a dict from ids to labels"
+        )
+
+
 def _named_objects(edges: Edges, ids: Ids, declared: Vertices | None) -> None:
     assert ids.objects is not None
     labels = None
+    ends = np.concatenate([each.values for each in ids.columns[:2]])
+    if declared and len(ends) and not np.isin(ids.columns[2].values, ends).any():
+        _doubt_kind(ids.objects[ids.columns[2].values.clip(0)], ids.objects[ends.clip(0)])
     if declared and declared.labels is not None:
         places = ids.columns[2].values
         labels = np.full(len(ids.objects), None)

@@ -57,7 +57,7 @@ _VALUED = (
 )
 _ADVICE = re.compile(
     rf"(?<![^ (])--(?:(?P<flag>{'|'.join(_FLAGS)})\b|param (?P<parameter>\w+=)|"
-    rf"(?P<name>{_VALUED})\b(?: \$?(?P<value>'[^']*'|\d+\b(?!,\d)|(?<=format )[a-z]+))?)"
+    rf"(?P<name>{_VALUED})\b(?: \$?(?P<value>'[^']*'|\d+\b(?!,\d)|(?<=format )[a-z]+|[,.;]))?)"
 )
 _POSITIONS = re.compile(r"(--columns|\bor|\bwith) (\d+(?:,\d+){1,2})\b")
 
@@ -79,8 +79,12 @@ def in_python(message: str, names: Sequence[Any] | None = None) -> str:
         if not found["name"]:
             return found["parameter"] or _FLAGS[found["flag"]]
         value = found["value"] or ""
-        return f"{found['name'].replace('-', '_')}={repr(value) if value.isalpha() else value}"
+        bare = value and not (value.isdigit() or value.startswith("'"))
+        return f"{found['name'].replace('-', '_')}={repr(value) if bare else value}"
 
+    message = message.replace(
+        "weights, name them with --columns", "weights, name them with weight="
+    )
     if "--columns" in message:
         message = _POSITIONS.sub(columns, message)
     return _ADVICE.sub(argument, message)

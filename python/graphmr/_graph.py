@@ -5,11 +5,12 @@ import ctypes
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
+from uuid import UUID
 
 import numpy as np
 
@@ -92,7 +93,10 @@ def _table_of(vertices: Vertices | int) -> Iterator[str]:
     Its second column keeps a blank or a comma in an id from being taken for the delimiter.
     """
     own = Vertices(np.arange(vertices)) if isinstance(vertices, int) else vertices
-    columns = {"id": settled(own.ids), "label": own.labels}
+    ids = settled(own.ids)
+    if ids.dtype.kind == "f" and (ids % 1 == 0).all() and (abs(ids) < 2**63).all():
+        ids = ids.astype(np.int64)
+    columns = {"id": ids, "label": own.labels}
     lists = {
         name: as_list(masked(np.ma.getdata(each), gaps(each)))
         for name, each in columns.items()
@@ -152,6 +156,8 @@ class Graph:
         min_weight: float | None = None,
         max_weight: float | None = None,
     ) -> None:
+        if not isinstance(weight, Hashable):
+            raise TypeError("`weight` is the name of a column or an attribute, and not its values")
         unheeded = weight is None and _keeps_weights(data)
         weight = _WEIGHT if unheeded else None if weight is NO_WEIGHT else weight
         self._handle = Handle(library.gmr_graph_free)
@@ -207,6 +213,8 @@ class Graph:
                 "the table has no column 'weight', so its weights are chosen as if none were named"
             )
         self._adopt(edges, options, chosen(context))
+        if hasattr(type(data), "read_next_batch") and not self.vertex_count:
+            warn("the stream has no rows; if it was read before, make one Graph for all the calls")
         if unheeded and self.weighted:
             warn(
                 "the weights of arrays, matrices and pandas tables stay, even with weight=None; "
@@ -322,7 +330,7 @@ class Graph:
 
     def __arrow_c_stream__(self, requested_schema: Any = None) -> Any:
         """The edges, as the columns source, target and perhaps weight."""
-        return exported(library.gmr_edges_to_arrow, self._handle).capsule
+        return exported(library.gmr_edges_to_arrow, self._handle, self._reword).capsule
 
     @cached_property
     def _places(self) -> dict[Any, int]:
@@ -339,7 +347,8 @@ class Graph:
             return place.value
         with suppress(KeyError, TypeError, ValueError):
             if self.vertices.dtype.kind not in "mM":
-                return self._places[vertex]
+                as_bytes = kind == "Z" and isinstance(vertex, UUID)
+                return self._places[vertex.bytes if as_bytes else vertex]
             time = _as_time(vertex, self.vertices.dtype.type)
             found = int(np.searchsorted(self.vertices, time))
             if found < len(self.vertices) and self.vertices[found] == time:

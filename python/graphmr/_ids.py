@@ -57,9 +57,10 @@ def _plain(arrays: Sequence[Array]) -> list[Column] | None:
 
 
 def numbered(arrays: Sequence[Array], missing: Collection[str] = ()) -> Ids:
+    """Of the sources, the targets and any that are declared, which lead if none can be sorted."""
     lists = [as_list(each) for each in arrays]
     try:
-        distinct = dict.fromkeys(chain(*lists))
+        distinct = dict.fromkeys(chain(*lists[2:], *lists[:2]))
     except TypeError as error:
         raise InputError(f"an id must be hashable; make a row for each edge ({error})") from None
     ids = [each for each in distinct if each is not None and not (missing and str(each) in missing)]

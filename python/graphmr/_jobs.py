@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 
 from . import _library as c
+from . import _parquet
 from ._call import Answer, Call, Options
 from ._context import Handle
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._graph import CHOICES, Graph, character, is_path, paths_in
 from ._library import library
 from ._results import Table
@@ -24,23 +25,41 @@ _FOR_LINES = {"delimiter", "header", "decimal", "comments", "encoding"}
 
 
 def _is_table(data: Any) -> bool:
-    return hasattr(data, "write_csv") or (hasattr(data, "iloc") and data.ndim == 2)
+    if is_path(data):
+        return _parquet.is_parquet(data)
+    arrows = hasattr(type(data), "num_rows")
+    return arrows or hasattr(data, "write_csv") or (hasattr(data, "iloc") and data.ndim == 2)
+
+
+def _stands_for_file(parameter: Any) -> bool:
+    """A text may be an id, whatever files there are."""
+    return (not isinstance(parameter, str) or parameter.endswith(".parquet")) and _is_table(
+        parameter
+    )
+
+
+def _write_table(data: Any, path: str) -> None:
+    if hasattr(data, "iloc"):
+        data.to_csv(path, index=any(name is not None for name in data.index.names))
+    elif hasattr(data, "write_csv"):
+        data.write_csv(path)
+    else:
+        _parquet.write_csv(_parquet.read_table(data) if is_path(data) else data, path)
 
 
 @contextmanager
 def _as_file(data: Any) -> Iterator[str]:
-    """Of lines, or of a table as CSV."""
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8", newline="") as file:
-        if hasattr(data, "iloc") and data.ndim == 2:
-            data.to_csv(file, index=any(name is not None for name in data.index.names))
-        elif _is_table(data):
-            data.write_csv(file.name)
+    """Of lines, or of a table as CSV. Messages have its name."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "table.csv" if _is_table(data) else "lines")
+        if _is_table(data):
+            _write_table(data, path)
         elif isinstance(data, Iterable) and not hasattr(data, "columns"):
-            file.writelines(map(_line, data))
+            with open(path, "w", encoding="utf-8", newline="") as file:
+                file.writelines(map(_line, data))
         else:
-            raise TypeError("the job takes paths, lines, or a table of pandas's or Polars's")
-        file.flush()
-        yield file.name
+            raise TypeError("the job takes paths, lines, or a table")
+        yield path
 
 
 def _spelled(value: Any, graph: Graph | None) -> bytes:
@@ -84,10 +103,14 @@ def _run_on_lines(call: Call, program: Handle, data: Any, values: Mapping[str, A
         comments=c.text(call.reading.get("comments")),
         encoding=c.text(call.reading.get("encoding")),
     )
+    paths = paths_in(data)
     if _is_table(data):
-        options.delimiter, options.header = b",", CHOICES[True]
+        own = ctypes.cast(program._as_parameter_, ctypes.POINTER(c.Program)).contents.delimiter
+        if own == b" " and "delimiter" not in call.reading:
+            warn("each cell is a field, as delimiter=',' confirms; for its words, give one column")
+        options.delimiter, options.header, paths = b",", CHOICES[True], None
     with ExitStack() as files:
-        paths = paths_in(data) or [files.enter_context(_as_file(data))]
+        paths = paths or [files.enter_context(_as_file(data))]
         names = (ctypes.c_char_p * len(paths))(*map(c.path, paths))
         arguments = program, names, len(paths), ctypes.byref(options), _parameters(values, None)
         try:
@@ -108,7 +131,7 @@ def run(
     """Compiles a job's C file, or finds it in the cache, and runs it with your rights.
 
     A job on a graph takes whatever Graph() does. One on lines takes a path or a list of paths, any
-    other iterable of lines, or a table of pandas's or Polars's.
+    other iterable of lines, a table, or one Parquet file or folder.
 
     A keyword is a parameter of the job, unless it is one of the Options that every algorithm takes.
     Those in `parameters` are always the job's. A table stands for a file, as of attributes.
@@ -119,7 +142,7 @@ def run(
     call.context._call(library.gmr_program_load, c.path(job), program.place, reword=str)
     with ExitStack() as files:
         values = {
-            name: files.enter_context(_as_file(value)) if _is_table(value) else value
+            name: files.enter_context(_as_file(value)) if _stands_for_file(value) else value
             for name, value in {**named, **(parameters or {})}.items()
         }
         if library.gmr_program_reads_lines(program):

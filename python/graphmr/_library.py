@@ -102,6 +102,7 @@ ArrowChoice = _struct(columns=c_int * 3, doubts=c_char * 2048, open_weight=c_cha
 ArrowColumn = _struct(
     name=c_char_p, format=c_char_p, null_count=c_int64, buffers=c_void_p * 3, sizes=c_size_t * 3
 )
+Program = _struct(layout=c_uint32, reads_lines=c_bool, delimiter=c_char)  # its first fields
 DeviceInfo = _struct(name=c_char * 16, description=c_char * 240, memory=c_uint64, usable=c_bool)
 
 _Release = ctypes.CFUNCTYPE(None, c_void_p)

@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import re
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -48,12 +49,26 @@ def _blaming(paths: Sequence[Any]) -> Iterator[None]:
         raise InputError(f"cannot read {os.fspath(paths[0])} as Parquet: {error}") from None
 
 
+def _partitioning(path: str) -> Any:
+    """By KEY=VALUE folders. PyArrow would read the value 007 as 7."""
+    folders = [name.split("=", 1) for _, names, _ in os.walk(path) for name in names if "=" in name]
+    if not any(re.fullmatch(r"0\d+", value) for _, value in folders):
+        return "hive"
+    arrow, module = _pyarrow("pyarrow"), _pyarrow("pyarrow.dataset")
+    texts = {
+        key for key, value in folders if not re.fullmatch(r"0|-?[1-9]\d{0,17}|__HIVE_.*", value)
+    }
+    kinds = {key: arrow.string() if key in texts else arrow.int64() for key, _ in folders}
+    return module.partitioning(arrow.schema(kinds), flavor="hive")
+
+
 def _dataset(paths: Sequence[Any]) -> Any:
     """Its schema holds every file's values, though one has a column of nulls or narrower ids."""
     module = _pyarrow("pyarrow.dataset")
 
     def opened(schema: Any) -> list[Any]:
-        return [module.dataset(os.path.abspath(at), schema, partitioning="hive") for at in paths]
+        folders = map(os.path.abspath, paths)
+        return [module.dataset(at, schema, partitioning=_partitioning(at)) for at in folders]
 
     parts = opened(None)
     schemas = [part.schema for part in parts]
@@ -117,6 +132,10 @@ def write(table: Any, file: Path) -> Any:
     finally:
         draft.unlink(missing_ok=True)
     return rows
+
+
+def write_csv(table: Any, path: str) -> None:
+    _pyarrow("pyarrow.csv").write_csv(table, path)
 
 
 def count_ends(edges: Any) -> int:

@@ -1,6 +1,6 @@
 """Finds the edges in whatever holds them in memory, without importing the library that made it."""
 
-from collections.abc import ItemsView, Iterable, Mapping, Sequence
+from collections.abc import Container, ItemsView, Iterable, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from ._arrays import Array, as_array, objects, settled
 from ._edges import Edges, Request, Vertices, from_columns
 from ._errors import InputError, warn
+from ._results import Forest
 from ._tables import from_named, from_pandas, from_stream, positions_of
 
 # ---- Matrices ----
@@ -30,7 +31,8 @@ def _from_dense(data: Any, request: Request) -> Edges:
     """As in a file, 0 or nothing is no edge, and a symmetric matrix has no direction."""
     labelled = hasattr(data, "iloc")
     try:
-        cells = data.to_numpy(float, na_value=np.nan) if labelled else np.asarray(data, float)
+        plain = data.to_numpy(float, na_value=np.nan) if labelled else data
+        cells: Array = np.asarray(np.ma.asarray(plain, float).filled(0))
     except (TypeError, ValueError) as error:
         raise InputError(f"an adjacency matrix holds only numbers ({error})") from None
     if cells.ndim != 2 or (not labelled and cells.shape[0] != cells.shape[1]):
@@ -46,6 +48,10 @@ def _from_dense(data: Any, request: Request) -> Edges:
     edges = from_columns([*ends, cells[rows, columns]], request, own=own)
     edges.directed, edges.has_rows = not symmetric, False
     return edges
+
+
+def _has_fractions(cells: Array) -> bool:
+    return cells.dtype.kind == "f" and bool((cells[np.isfinite(cells)] % 1).any())
 
 
 def _could_be_an_index(cells: Array) -> bool:
@@ -103,7 +109,7 @@ def _from_rows(columns: Sequence[Any], request: Request) -> Edges:
 
 def _from_array(cells: Array, request: Request) -> Edges:
     if request.columns is None:
-        if len(cells) == 2 and cells.shape[1] > 3:
+        if len(cells) == 2 and cells.shape[1] > 3 and not _has_fractions(cells):
             return from_columns(list(cells), request)
         _doubt_shape(cells)
     return _from_rows(list(cells.T), request)
@@ -111,8 +117,6 @@ def _from_array(cells: Array, request: Request) -> Edges:
 
 def _from_list(data: Iterable[Any], request: Request) -> Edges:
     """An edge may end with a dict of attributes, as NetworkX's do, and need not have a weight."""
-    if type(data).__name__.endswith("EdgeView") and callable(data):
-        data = data(data=True)  # with the weights, and without a multigraph's keys
     rows = data if isinstance(data, list) else list(data)
     if not rows:
         warn("the list is empty, so the graph has no edges")
@@ -121,6 +125,8 @@ def _from_list(data: Iterable[Any], request: Request) -> Edges:
     if all(issubclass(kind, Mapping) for kind in kinds):
         names = list(dict.fromkeys(name for row in rows for name in row))
         return from_named(names, [[row.get(name) for row in rows] for name in names], request)
+    if any(hasattr(kind, "columns") for kind in kinds):
+        raise TypeError("a list holds only paths or edges, so join these tables into one")
     if any(issubclass(kind, str | bytes) or not hasattr(kind, "__len__") for kind in kinds):
         raise TypeError("a list holds only paths, or only edges such as (source, target)")
     if len(kinds) == 1 and (fields := getattr(rows[0], "_fields", None)):
@@ -155,14 +161,23 @@ def _weights_in(attributes: Sequence[Mapping[Any, Any]], request: Request) -> li
         return []
     name = "weight" if request.weight is None else request.weight
     if attributes and not any(name in each for each in attributes):
-        _doubt_weight(request)
+        _doubt_weight(request, attributes[0])
         return []
     return [[each.get(name, 1) for each in attributes]]
 
 
-def _doubt_weight(request: Request) -> None:
+def _doubt_weight(request: Request, attributes: Container[Any]) -> None:
+    likely = [name for name in ("length", "distance", "cost") if name in attributes]
     if request.names_weight and request.weight != "weight":
         warn(f"no edge has the attribute {request.weight!r}, so each weighs 1")
+    elif likely and request.weighs and not request.names_weight:
+        warn(f"each edge weighs 1, as weight=None confirms; for more, give weight={likely[0]!r}")
+
+
+def _heed_columns(request: Request) -> None:
+    """A graph's ends have no names, but its weight may."""
+    if request.columns is not None and len(request.columns) == 3 and not request.names_weight:
+        request.weight, request.names_weight = request.columns[2], True
 
 
 def _from_graph(
@@ -182,13 +197,22 @@ def _from_graph(
 
 
 def _from_networkx(graph: Any, request: Request) -> Edges:
+    _heed_columns(request)
     rows = list(graph.edges(data=True))
     columns = [list(map(itemgetter(place), rows)) for place in range(3)]
     columns[2:] = _weights_in(columns[2], request)
     return _from_graph(columns, Vertices(objects(graph)), graph.is_directed(), request)
 
 
+def _from_edge_view(view: Any, request: Request) -> Edges:
+    # Calling it adds the weights, and leaves out a multigraph's keys.
+    edges = _from_list(view(data=True) if callable(view) else view, request)
+    edges.directed = type(view).__name__.startswith(("In", "Out"))
+    return edges
+
+
 def _from_igraph(graph: Any, request: Request) -> Edges:
+    _heed_columns(request)
     rows = graph.get_edgelist()
     columns = [list(map(itemgetter(place), rows)) for place in range(2)]
     nodes: Vertices | int = graph.vcount()
@@ -203,7 +227,7 @@ def _from_igraph(graph: Any, request: Request) -> Edges:
     if name in graph.es.attributes():
         columns.append(graph.es[name])
     elif rows:
-        _doubt_weight(request)
+        _doubt_weight(request, graph.es.attributes())
     return _from_graph(columns, nodes, graph.is_directed(), request)
 
 
@@ -233,24 +257,36 @@ def _from_frame(frame: Any, request: Request) -> Edges:
             return _from_dense(frame, request)
         elif len(frame) == 3:
             _doubt_shape(frame.to_numpy(), are_rows=True)
+    if request.columns is None and None not in (frame.index.name, frame.columns.name):
+        warn("each row is read as an edge; if this is a cross table, give format='matrix'")
     return from_pandas(frame, request)
 
 
+def _is_of(library: str, data: Any) -> bool:
+    return any(kind.__module__.partition(".")[0] == library for kind in type(data).__mro__)
+
+
 def edges_of(data: Any, request: Request, is_matrix: bool) -> Edges:
+    if hasattr(data, "iloc") and data.ndim == 1 and data.index.nlevels == 2:
+        data = data.to_frame()
     if hasattr(data, "iloc") and data.ndim == 2:  # first, since its columns are attributes too
         return (_from_dense if is_matrix else _from_frame)(data, request)
-    if hasattr(type(data), "collect_schema") and hasattr(type(data), "collect"):  # Polars's, lazy
+    if _is_of("polars", data) and hasattr(data, "collect"):
         data = data.collect()
     if hasattr(data, "tocoo"):
         return _from_sparse(data, request)
     if is_matrix:
         return _from_dense(data, request)
     if hasattr(data, "__arrow_c_stream__") and not hasattr(data, "iloc"):
-        if request.columns is None and hasattr(type(data), "iter_rows") and data.shape == (3, 3):
-            _doubt_few(data.rows(), are_rows=True)  # Polars's
-        return from_stream(data, request)
+        if request.columns is None and _is_of("polars", data) and data.shape == (3, 3):
+            _doubt_few(data.rows(), are_rows=True)
+        edges = from_stream(data, request)
+        edges.directed = not isinstance(data, Forest)
+        return edges
     if hasattr(data, "is_directed") and hasattr(data, "adj"):
         return _from_networkx(data, request)
+    if _is_of("networkx", data) and "Edge" in type(data).__name__:
+        return _from_edge_view(data, request)
     if hasattr(data, "get_edgelist"):
         return _from_igraph(data, request)
     if isinstance(data, tuple):
@@ -259,9 +295,14 @@ def edges_of(data: Any, request: Request, is_matrix: bool) -> Edges:
         return from_named(data.dtype.names, [data[name] for name in data.dtype.names], request)
     if hasattr(data, "__array__") and getattr(data, "ndim", 0) == 2:
         return _from_array(data if np.ma.is_masked(data) else np.asarray(data), request)
-    # A dict may be a table or the neighbours of each vertex, and nothing tells which.
     if isinstance(data, Iterable) and not isinstance(data, dict | bytes):
         return _from_list(data, request)
+    if isinstance(data, dict):
+        raise TypeError(
+            "a dict may hold columns or neighbours; make a DataFrame or an nx.Graph of it"
+        )
+    if hasattr(data, "to_table"):
+        raise TypeError("give the data set's to_table(), or the path of its Parquet files")
     raise TypeError(
         "a graph is a path, a table or a list with a row for each edge, a tuple (sources, targets"
         "[, weights]), a SciPy sparse matrix, or a graph of NetworkX's or igraph's"

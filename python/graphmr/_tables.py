@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -9,8 +10,10 @@ from . import _library as c
 from ._arrays import as_array
 from ._arrow import Stream, column_of
 from ._edges import Edges, Request, from_columns
-from ._errors import InputError, check, in_python
+from ._errors import InputError, check, in_python, warn
 from ._library import library
+
+_UNNAMED = "__index_level_"  # as pandas exports a level of the index that has no name
 
 
 class ColumnError(InputError, KeyError):
@@ -86,42 +89,73 @@ def from_named(
     return edges
 
 
+def _goes_by_name(places: list[int], choice: Any, choose_of: Callable[[list[int]], Any]) -> bool:
+    """Whether the source is the same in another order of the columns."""
+    with suppress(InputError):
+        return bool(choose_of(places[::-1]).columns[0] == len(places) - 1 - choice.columns[0])
+    return False
+
+
 def choose_beside_index(
-    names: list[Any], levels: list[Any], choose_of: Callable[[list[Any]], Any], request: Request
-) -> tuple[list[Any], Any]:
-    """With the names that it is among. A level of the index must be an end, or be asked for."""
-    if levels:
-        try:
-            choice = choose_of(names + levels)
-        except InputError:
-            if len(names) < 2:
-                raise
-        else:
+    names: list[Any], levels: list[Any], choose_of: Callable[[list[int]], Any], request: Request
+) -> tuple[list[int], Any]:
+    """The places among `names + levels` that it chose from, and the choice.
+
+    A level of the index counts if the columns are too few, if it is named as an end, or if it is
+    asked for.
+    """
+    every = names + levels
+    columns = list(range(len(names)))
+    named = [at for at in range(len(names), len(every)) if not str(every[at]).startswith(_UNNAMED)]
+    if len(names) < 2 and len(levels) == 2:
+        named = [len(names), len(names) + 1]
+    if len(names) < 2:
+        return named + columns, choose_of(named + columns)
+    with suppress(InputError):
+        if named:
+            choice = choose_of(columns + named)
             asked = request.columns or (request.names_weight and request.weight in levels)
             if asked or max(choice.columns[:2]) >= len(names):
-                return names + levels, choice
-    return names, choose_of(names)
+                return columns + named, choice
+    choice = choose_of(columns)
+    if len(named) > 1 and not request.columns and not _goes_by_name(columns, choice, choose_of):
+        ends = tuple(every[at] for at in named[:2])
+        warn(f"the index is passed over; if it holds the ends, give columns={ends}")
+    return columns, choice
 
 
 def from_pandas(frame: Any, request: Request) -> Edges:
     names = frame.columns.tolist()
-    levels = [name for name in frame.index.names if name is not None and name not in names]
+    levels = {
+        f"{_UNNAMED}{at}__" if name is None else name: at
+        for at, name in enumerate(frame.index.names)
+        if name is None or name not in names
+    }
+    every = [*names, *levels]
     columns = [column for _, column in frame.items()]
-    columns += [frame.index.get_level_values(name) for name in levels]
-    names, choice = choose_beside_index(
-        names, levels, lambda among: _choose_among(among, columns[: len(among)], request), request
+    columns += map(frame.index.get_level_values, levels.values())
+
+    def only(places: list[int]) -> tuple[list[Any], list[Any]]:
+        return [every[at] for at in places], [columns[at] for at in places]
+
+    among, choice = choose_beside_index(
+        names, list(levels), lambda places: _choose_among(*only(places), request), request
     )
-    return from_named(names, columns[: len(names)], request, choice)
+    return from_named(*only(among), request, choice)
 
 
 def from_pyarrow(sample: Any, fetch: Callable[[list[str]], Any], request: Request) -> Edges:
     """`sample` is a table of the first rows, and `fetch` gives one of some whole columns."""
     index = (sample.schema.pandas_metadata or {}).get("index_columns", [])
-    names, choice = choose_beside_index(
-        [name for name in sample.column_names if name not in index],
-        [name for name in sample.column_names if name in index and name[:8] != "__index_"],
-        lambda among: choose(Stream(sample.select(among)), among, request),
-        request,
-    )
+    names = [name for name in sample.column_names if name not in index]
+    levels = [name for name in sample.column_names if name in index]
+    every = names + levels
+
+    def choose_of(places: list[int]) -> Any:
+        some = [every[at] for at in places]
+        return choose(Stream(sample.select(some)), some, request)
+
+    among, choice = choose_beside_index(names, levels, choose_of, request)
+    names = [every[at] for at in among]
     table = fetch([names[place] for place in chosen_in(choice)])
     return Edges(Stream(table), choice=choice, names=names).declare(request.vertices)

@@ -104,7 +104,8 @@ def test_a_git_url_installs_for_the_cpu_if_cuda_fails_and_warns_beside_a_driver(
     user.run("pip", "install", "graphmr[networkx]")
     script = "import networkx as nx; print(nx.is_connected(nx.path_graph(3), backend='graphmr'))"
     assert user.run("python", "-c", script).stdout == "True\n"
-    user.run("graphmr", "mst", "missing.csv", status=1)
+    user.run("python", "-m", "graphmr", "mst", "missing.csv", status=1)
+    assert "44.5" in user.run("python", "-m", "graphmr", "mst", "towns.csv").stdout
     reader, writer = os.pipe()
     os.close(reader)
     expected = graphmr("--help", stdout=writer, status=None).returncode

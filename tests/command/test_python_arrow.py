@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from checkout import edges, graphmr
-from harness import ROOT, SAMPLES, execute, random_edges
+from harness import EXAMPLES, ROOT, SAMPLES, execute, random_edges
 
 pa = pytest.importorskip("pyarrow")
 pq = pytest.importorskip("pyarrow.parquet")
@@ -304,3 +304,44 @@ def test_pandas_needs_no_pyarrow(tmp_path):
         sys.executable, "-Bc", script, *paths, env={"PYTHONPATH": str(ROOT / "python")}, status=1
     )
     assert done.stdout == "44.5\n" and "graphmr[parquet]" in done.stderr
+
+
+def test_a_query_runs_once():
+    calls = []
+    connection = duckdb.connect()
+    connection.create_function(
+        "note", lambda v: calls.append(v) or v, ["BIGINT"], "BIGINT", side_effects=True
+    )
+    found = cc(connection.sql("select note(range) source, 9 target, 0.5 score from range(3)"))
+    assert found.largest == 4 and sorted(calls) == [0, 1, 2]
+
+
+def test_a_stream_that_is_spent_draws_a_warning():
+    reader = pa.table({"source": [1], "target": [2]}).to_reader()
+    assert cc(reader).largest == 2
+    with pytest.warns(UserWarning, match="read before"):
+        cc(reader)
+
+
+def test_parquet_serves_wherever_a_file_does(tmp_path):
+    towns, ranks, starts = SAMPLES / "towns.csv", tmp_path / "ranks.parquet", tmp_path / "s.parquet"
+    assert graphmr.pagerank(towns, output=ranks).iterations > 1
+    assert graphmr.pagerank(towns, start=ranks).iterations == 1
+    pq.write_table(pa.table({"id": ["Fernby", "Gull Island"]}), starts)
+    assert graphmr.bfs(towns, sources=starts, directed=False).reached == 8
+    sales = pa.table({"key": ["a", "b, c", "a"], "value": [1, 5, 2]})
+    pq.write_table(sales, tmp_path / "sales.parquet")
+    for data in sales, tmp_path / "sales.parquet":
+        assert graphmr.run(EXAMPLES / "mean_per_key.c", data).to_dict() == {"a": 1.5, "b, c": 5}
+
+
+def test_a_partitions_id_keeps_its_zeros(tmp_path):
+    rows = pa.table({"source": ["007", "7"], "target": ["a", "007"], "weight": [3, 4]})
+    pq.write_to_dataset(rows, tmp_path, partition_cols=["source", "weight"])
+    assert edges(tmp_path) == [("007", "a", 3), ("7", "007", 4)]
+
+
+def test_a_uuid_finds_its_bytes():
+    ids = [uuid.UUID(int=number) for number in (1, 2)]
+    columns = [pa.array([each.bytes], pa.binary(16)) for each in ids]
+    assert graphmr.bfs(pa.table(columns, ["source", "target"]), ids[0]).reached == 2

@@ -3,6 +3,7 @@
 import collections
 import datetime
 import io
+import pickle
 import random
 
 import networkx as nx
@@ -99,6 +100,79 @@ def test_advice_is_in_pythons_terms():
     assert heard[0].filename == __file__
     with pytest.raises(KeyError, match="no column 'x'"):
         cc(table("p,q 1,2"), columns=["p", "x"])
+
+
+def test_an_index_of_two_levels_is_the_ends_or_is_doubted():
+    sales = table("customer,shop,amount,items x,p,4,9 y,q,5,8").groupby(["customer", "shop"]).sum()
+    expected = [("x", "p", 4), ("y", "q", 5)]
+    for data in sales[["amount"]], sales.amount, sales.amount.rename_axis([None, None]):
+        assert edges(data) == expected
+    with pytest.warns(UserWarning, match=r"columns=\('customer', 'shop'\)"):
+        graphmr.Graph(sales)
+    assert edges(sales, columns=("customer", "shop", "amount")) == expected
+    assert edges(sales.set_axis(["target", "source"], axis=1)) == [(8, 5), (9, 4)]
+    assert edges(pd.concat({"old": table("a,b 1,2"), "new": table("a,b 2,3")})) == [(1, 2), (2, 3)]
+
+
+def test_a_cross_table_is_doubted_and_wide_rows_are_no_edge_index():
+    cross = pd.crosstab(pd.Series(list("abcd")), pd.Series(list("xyzx")))
+    with pytest.warns(UserWarning, match="cross table"):
+        graphmr.Graph(cross)
+    assert cc(cross, format="matrix").components == 3
+    with pytest.raises(graphmr.InputError, match="a row has 4 items"):
+        graphmr.Graph(np.array([[1, 2, 0.3, 1.4], [2, 3, 0.5, 6.5]]))
+
+
+def test_a_masked_cell_of_a_matrix_is_no_edge():
+    cells = np.ma.masked_equal([[0, 1, -1], [1, 0, -1], [-1, -1, 0]], -1)
+    assert edges(cells, format="matrix") == [(0, 1, 1)]
+
+
+def test_a_graphs_lengths_are_named_or_doubted():
+    roads = nx.MultiDiGraph([(1, 2, {"length": 5.0}), (2, 3, {"length": 4.0})])
+    with pytest.warns(UserWarning, match="weight='length'"):
+        assert graphmr.sssp(roads, 1).distances[2] == 2
+    assert graphmr.sssp(roads, 1, weight=None).distances[2] == 2
+    assert graphmr.sssp(roads, 1, columns=("u", "v", "length")).distances[2] == 9
+    with pytest.raises(graphmr.InputError, match="name them with weight="):
+        cc(nx.path_graph(3), min_weight=5)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph])
+def test_a_view_of_edges_has_its_graphs_direction(kind):
+    graph = nx.path_graph(5, kind)
+    for view in graph.edges, graph.edges(data=True):
+        assert graphmr.bfs(view, 4).reached == (1 if graph.is_directed() else 5)
+
+
+def test_nodes_that_cannot_be_sorted_keep_the_graphs_order():
+    assert graphmr.Graph(nx.Graph([(1, "a"), ("b", 3)])).vertices.tolist() == [1, "a", "b", 3]
+
+
+def test_vertices_whose_ids_are_in_doubt(tmp_path):
+    people = pd.DataFrame({"name": ["Ann", "Bob", "Cy"]}, index=pd.Index([10, 20, 30], name="key"))
+    assert graphmr.Graph([(10, 20)], vertices=people).vertex_labels.tolist() == list(people.name)
+    for vertices in people.name, people.assign(store_id=[7, 7, 8]):
+        with pytest.raises(graphmr.InputError, match="could be"):
+            cc([(10, 20)], vertices=vertices)
+    with pytest.warns(UserWarning, match="not of the kind of the ends"):
+        cc([(10, 20)], vertices=[(10, "Ann"), (20, "Bob")])
+    (tmp_path / "edges.txt").write_text("1 2\n")
+    assert cc(tmp_path / "edges.txt", vertices=np.array([1.0, 9.0])).vertices.tolist() == [1, 2, 9]
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda: graphmr.bfs([(0, 1), (1, 2)], sources=np.arange(3) == 2), "is no mask"),
+        (lambda: graphmr.mst(table("a,b 1,2"), weight=pd.Series([1])), "not its values"),
+        (lambda: cc([table("a,b 1,2"), table("a,b 2,3")]), "join these tables"),
+        (lambda: pickle.dumps(graphmr.Graph([(1, 2)])), "pass the data"),
+    ],
+)
+def test_what_cannot_be_meant_gets_advice(call, advice):
+    with pytest.raises(TypeError, match=advice):
+        call()
 
 
 # ---- Ids ----
@@ -286,7 +360,7 @@ def test_lists_of_edges():
         assert cc([]).components == 0
     for data, message in [
         ([(1, 2), "ab"], "only edges"),
-        ({1: [2]}, "a graph is"),
+        ({1: [2]}, "columns or neighbours"),
         ([1, 2], "only"),
     ]:
         with pytest.raises(TypeError, match=message):

@@ -225,9 +225,11 @@ def test_a_job_runs_on_lines():
     with file.open() as opened:
         for data in (file, [file], iter(file.read_text().splitlines()), opened):
             assert graphmr.run(job, data).to_dict() == expected
-    assert graphmr.run(job, pd.DataFrame({"a": ["x y", "z"], "b": "z"})).top(1).to_dict() == {
-        "z": 3
-    }
+    cells = pd.DataFrame({"a": ["x y", "z"], "b": "z"})
+    with pytest.warns(UserWarning, match="each cell is a field"):
+        assert graphmr.run(job, cells).to_dict() == {"x y": 1, "z": 3}
+    assert graphmr.run(job, cells, delimiter=",").to_dict() == {"x y": 1, "z": 3}
+    assert graphmr.run(job, cells.a).to_dict() == {"x": 1, "y": 1, "z": 1}
     with pytest.raises(OSError, match=r"iter\(data\)"):
         graphmr.run(job, ["a b"])
     with pytest.raises(TypeError, match="is for graphs"):
@@ -250,3 +252,11 @@ def test_a_jobs_faults_are_exceptions(tmp_path):
     (tmp_path / "bad.c").write_text("int x = ;")
     with pytest.raises(graphmr.JobError, match="bad.c"):
         graphmr.run(tmp_path / "bad.c", TOWNS)
+
+
+def test_a_forest_is_an_undirected_graph():
+    assert graphmr.sssp(graphmr.mst(TOWNS), "Fernby").to_dict()["Alderwick"] == 37
+
+
+def test_the_package_has_the_librarys_version():
+    assert f'\nversion = "{graphmr.__version__}"\n' in (harness.ROOT / "pyproject.toml").read_text()
