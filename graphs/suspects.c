@@ -143,8 +143,9 @@ static void note_late_header(gmr_graph *graph, const char *name) {
     uint32_t target = csr->targets[csr->offsets[source]];
     const char *other = gmr_text_at(&graph->ids.texts, target);
     if (target == source || !is_among(other, COLUMN_NAMES, GMR_LENGTH(COLUMN_NAMES)) ||
-        !keep_apart(csr, source, target))
+        !keep_apart(csr, source, target)) {
       continue;
+    }
     gmr_note(graph, GMR_NOTE_WARNING,
              "%s has an edge from '%s' to '%s'; if that is the header of a file that was joined to "
              "another, name the files as separate inputs",

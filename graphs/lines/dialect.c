@@ -138,7 +138,8 @@ void gmr_choose_dialect(gmr_text_file *file, gmr_job_dialect job, const gmr_read
                         const gmr_runtime *runtime, bool *warned) {
   bool is_open = !wants_whole_lines(job.delimiter);  // to what the file says
   file->text = file->source->text;
-  char named = (char)(is_open && job.delimiter != ' ' ? gmr_take_named_delimiter(&file->text) : 0);
+  bool heeds_name = is_open && job.adapts && job.delimiter != ' ';
+  char named = (char)(heeds_name ? gmr_take_named_delimiter(&file->text) : 0);
   char delimiter = (char)(options->delimiter ? options->delimiter : named ? named : job.delimiter);
   skip_to_first_line(file);
   view seen = delimiter ? look(file->text, delimiter, file->comments) : (view){.decimal = '.'};
