@@ -49,6 +49,9 @@ static const struct {
     {"tDm", {GMR_ARROW_DURATIONS, 8, 3}},
     {"tDu", {GMR_ARROW_DURATIONS, 8, 6}},
     {"tDn", {GMR_ARROW_DURATIONS, 8, 9}},
+    {"tiM", {GMR_ARROW_INTERVALS, 4}},
+    {"tiD", {GMR_ARROW_INTERVALS, 8}},
+    {"tin", {GMR_ARROW_INTERVALS, 16}},
 };
 
 // Reads up to three numbers between commas, and returns how many; 0 if there is anything else.
@@ -146,6 +149,18 @@ static double float_of(gmr_span bytes) {
   return gmr_span_size(bytes) == sizeof(float) ? value.single : half_float(value.half);
 }
 
+// By its size, it is months; days and milliseconds; or months, days and nanoseconds.
+static double interval_of(gmr_span bytes) {
+  struct {
+    int32_t counts[2];
+    int64_t nanoseconds;
+  } value = {0};
+  memcpy(&value, bytes.begin, gmr_span_size(bytes));
+  if (gmr_span_size(bytes) == sizeof value.counts)
+    return value.counts[0] * 86400e3 + value.counts[1];
+  return value.counts[0] ? NAN : value.counts[1] * 86400e9 + (double)value.nanoseconds;
+}
+
 // Prints an integer of any width, over 10^scale, with no zeros at the end of its fraction.
 static char *print_decimal(char *at, gmr_span bytes, uint32_t scale) {
   enum { LIMBS = 8 };
@@ -218,6 +233,9 @@ static char *print_value(char *at, const gmr_arrow_type *type, gmr_span bytes) {
       return print_decimal(at, bytes, type->scale);
     case GMR_ARROW_DURATIONS:
       return stpcpy(print_decimal(at, bytes, type->scale), "s");
+    case GMR_ARROW_INTERVALS:
+      return isnan(interval_of(bytes)) ? stpcpy(at, "months")
+                                       : gmr_print_real(at, interval_of(bytes));
     case GMR_ARROW_BYTES:
       return print_bytes(at, bytes);
     case GMR_ARROW_UNSIGNED:
@@ -247,6 +265,8 @@ double gmr_arrow_real(const gmr_arrow_type *type, gmr_span bytes) {
     case GMR_ARROW_TEXT:
       bytes = gmr_trim(gmr_arrow_text(type, bytes, &scratch));
       return gmr_parse_real(bytes, '.', &value) ? value : NAN;
+    case GMR_ARROW_INTERVALS:
+      return interval_of(bytes);
     case GMR_ARROW_BYTES:
       return NAN;
     default:

@@ -15,6 +15,7 @@ typedef enum {
   GMR_ARROW_DECIMALS,
   GMR_ARROW_TEXT,
   GMR_ARROW_BYTES,
+  GMR_ARROW_INTERVALS,  // months, days and a time, which can only be weights
   // These count units of time, as signed integers.
   GMR_ARROW_DAYS,
   GMR_ARROW_INSTANTS,
@@ -161,7 +162,7 @@ static inline __attribute__((always_inline)) gmr_arrow_cell gmr_arrow_cell_at(
 // The values of a chunk of numbers that has neither nulls nor a dictionary, or else NULL.
 const char *gmr_arrow_plain_values(const gmr_arrow_chunk *chunk);
 
-// NaN if the value is no number. A time is its count of units.
+// NaN if the value is no number. A time is its count of units, and a month has none.
 double gmr_arrow_real(const gmr_arrow_type *type, gmr_span bytes);
 
 enum { GMR_MOST_ID_BYTES = 64 };

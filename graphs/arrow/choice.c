@@ -73,12 +73,14 @@ static gmr_span sample_cell(void *from, size_t row, int column) {
 // A type may say more than the text of its values does.
 static void heed_type(gmr_arrow_kind kind, gmr_table_column *column) {
   if (kind >= GMR_ARROW_SIGNED && kind <= GMR_ARROW_TEXT) return;
-  column->contents = kind == GMR_ARROW_DURATIONS ? GMR_CONTENTS_FRACTIONS
-                     : kind >= GMR_ARROW_DAYS    ? GMR_CONTENTS_TIMES
-                     : kind == GMR_ARROW_BYTES   ? GMR_CONTENTS_TEXT
-                     : kind == GMR_ARROW_NULLS   ? GMR_CONTENTS_UNKNOWN
-                                                 : GMR_CONTENTS_FLAGS;
-  column->numeric = column->mostly_numeric = kind == GMR_ARROW_DURATIONS;
+  bool lasts = kind == GMR_ARROW_DURATIONS || kind == GMR_ARROW_INTERVALS;
+  column->contents = lasts                     ? GMR_CONTENTS_FRACTIONS
+                     : kind >= GMR_ARROW_DAYS  ? GMR_CONTENTS_TIMES
+                     : kind == GMR_ARROW_BYTES ? GMR_CONTENTS_TEXT
+                     : kind == GMR_ARROW_NULLS ? GMR_CONTENTS_UNKNOWN
+                                               : GMR_CONTENTS_FLAGS;
+  column->numeric = column->mostly_numeric = lasts;
+  column->like_timestamps = false;
 }
 
 static bool is_numbered(sampler *sample, size_t rows) {

@@ -223,7 +223,7 @@ static bool survey_types(gmr_graph *graph, const gmr_id_column *columns, size_t 
   const gmr_id_column *model = NULL;
   for (const gmr_id_column *own = columns; own < columns + count; own++) {
     gmr_arrow_field field = gmr_batches_field(own->table, own->column);
-    if (field.type.kind == GMR_ARROW_OTHER) {
+    if (field.type.kind == GMR_ARROW_OTHER || field.type.kind == GMR_ARROW_INTERVALS) {
       return gmr_fail(GMR_ERROR_INPUT,
                       "%s cannot hold ids, since its Arrow type is '%s'; make a row for each "
                       "edge, with numbers, text or times as its ends",

@@ -1,5 +1,6 @@
 #include "graphs/arrow/import.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 
@@ -254,6 +255,21 @@ static bool finish(gmr_graph *graph, const char *name, gmr_read_options reading,
   return gmr_finish_reading(graph, name, &reading, runtime);
 }
 
+// A bound is rounded as the weights were, so that a float of 0.9 is not below a bound of 0.9.
+static const double *round_bound(const importer *all, const double *bound, double *rounded) {
+  int column = all->choice.columns[2];
+  if (!bound || !isfinite(*bound) || column == GMR_NO_COLUMN) return bound;
+  gmr_arrow_type type = gmr_batches_field(&all->edges, column).type;
+  if (type.kind != GMR_ARROW_FLOATS || type.width == sizeof(double)) return bound;
+  bool half = type.width < sizeof(float);
+  int exponent = 0;
+  frexp(*bound, &exponent);
+  double step =
+      fmax(ldexp(1, exponent - (half ? 11 : FLT_MANT_DIG)), half ? 0x1p-24 : FLT_TRUE_MIN);
+  *rounded = nearbyint(*bound / step) * step;
+  return rounded;
+}
+
 bool gmr_import_table(gmr_graph *graph, struct ArrowArrayStream *edges,
                       const gmr_read_options *reading, const gmr_arrow_options *options,
                       const gmr_runtime *runtime) {
@@ -263,10 +279,16 @@ bool gmr_import_table(gmr_graph *graph, struct ArrowArrayStream *edges,
             gmr_take_batches(&all.edges, edges, UINT64_MAX, runtime) &&
             gmr_choose_among_batches(&all.edges, &own, options->choice, &all.choice) &&
             take_vertices(&all, runtime) && build(&all, runtime);
+  gmr_read_options given = *reading;
+  double bounds[2];
+  if (ok) {
+    given.min_weight = round_bound(&all, given.min_weight, &bounds[0]);
+    given.max_weight = round_bound(&all, given.max_weight, &bounds[1]);
+  }
   gmr_builder_free(&all.builder);
   gmr_batches_free(&all.edges);
   gmr_batches_free(&all.vertices);
   gmr_input_rows_free(&all.rows);
   free(all.declared);
-  return ok && finish(graph, all.edges.name, *reading, runtime);
+  return ok && finish(graph, all.edges.name, given, runtime);
 }

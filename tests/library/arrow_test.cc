@@ -1,6 +1,8 @@
 // Tables in and out, as a C program has them. Python's tests try other libraries' tables.
 #include <graphmr/detail/binding.h>
 
+#include <algorithm>
+#include <cmath>
 #include <map>
 #include <random>
 
@@ -106,6 +108,42 @@ TEST(Arrow, AForestIsTracedToRowsThatWereKept) {
     check(gmr_forest_rows(context.get(), forest.get(), &row));
     EXPECT_EQ(row, bounded ? 2U : 1U);
   }
+}
+
+// The weights that a column gives to two edges.
+std::string weighed(const gmr_arrow_column &weights, const gmr_read_options *reading = nullptr) {
+  const std::vector ends{1, 2};
+  auto columns = {fixed_column("source", "i", ends), fixed_column("target", "i", ends), weights};
+  std::string file = written(from_arrow(stream_of(columns, 2), reading), "csv");
+  return file.substr(file.find('\n') + 1);
+}
+
+TEST(Arrow, BoundsAreRoundedAsTheWeightsAre) {
+  const double least = 0.9;
+  const double greatest = 0.97;
+  gmr_read_options reading = GMR_READ_DEFAULTS;
+  reading.min_weight = &least;
+  reading.max_weight = &greatest;
+  auto kept = [&](const char *format, const auto &weights) {
+    std::string rows = weighed(fixed_column("weight", format, weights), &reading);
+    return std::count(rows.begin(), rows.end(), '\n');
+  };
+  EXPECT_EQ(kept("f", std::vector{0.9F, 0.97F}), 2);
+  EXPECT_EQ(kept("f", std::vector{std::nextafter(0.9F, 0.0F), std::nextafter(0.97F, 1.0F)}), 0);
+  EXPECT_EQ(kept("g", std::vector<double>{0.9F, 0.97F}), 0);
+  EXPECT_EQ(kept("e", std::vector<uint16_t>{0x3B33, 0x3BC3}), 2);
+  EXPECT_EQ(kept("e", std::vector<uint16_t>{0x3B32, 0x3BC4}), 0);
+}
+
+TEST(Arrow, AnIntervalWeighsItsUnits) {
+  EXPECT_EQ(weighed(fixed_column("trip", "tiD", std::vector{0, 5, 1, 2})), "1,1,5\n2,2,86400002\n");
+  EXPECT_EQ(weighed(fixed_column("trip", "tin", std::vector{0, 0, 7, 0, 0, 1, 3, 0})),
+            "1,1,7\n2,2,86400000000003\n");
+  EXPECT_THAT(
+      [] {
+        weighed(fixed_column("trip", "tiM", std::vector{0, 2}));
+      },
+      testing::ThrowsMessage<std::runtime_error>(HasSubstr("from 2 to 2 weighs months")));
 }
 
 TEST(Arrow, IdsAreWrittenByTheirType) {
