@@ -69,18 +69,18 @@ typedef struct {
 // What is known of the round that is running.
 typedef struct {
   const gmr_operator *op;
-  bool lacks_state;
   gmr_shadow *into;
   uint64_t vertex_count;                      // or its .items
-  bool reads_words;                           // as the keys of its groups
-  bool reads_totals;                          // as their values
-  bool keeps;                                 // its map has called gmr_keep_vertex()
   gmr_extent host_memory[GMR_HOST_POINTERS];  // that its state points into
   size_t host_count;
-  gmr_extent state;  // the loop's copy
-  bool excused;
+  gmr_extent state;     // the loop's copy
   gmr_finding pending;  // in what was excused, if it has an `op`
   bool is_fault_pending;
+  bool excused;
+  bool lacks_state;
+  bool reads_words;   // as the keys of its groups
+  bool reads_totals;  // as their values
+  bool keeps;         // its map has called gmr_keep_vertex()
   gmr_checked_pairs pairs;
 } gmr_checked_round;
 
@@ -101,9 +101,9 @@ typedef struct {
   uintptr_t operator_stack;
   uintptr_t pages[2][GMR_KNOWN_PAGES];  // some that may be read, and written
 
+  jmp_buf *escape;  // from the code that is running
   gmr_role role;
-  jmp_buf *escape;  // from that code
-  int level;        // of OpenMP's regions, when the run began
+  int level;  // of OpenMP's regions, when the run began
   uint32_t rounds;
   uint32_t item;  // the vertex, in a map over vertices
   gmr_checked_round round;
@@ -118,7 +118,7 @@ typedef struct {
 
 // ---- run.c ----
 
-// Runs the task under the checker, whose first four fields are set. NULL on failure.
+// Runs the task under the checker, whose `program`, `task` and `trial` are set. NULL on failure.
 gmr_result *gmr_run_checked(gmr_context *context, gmr_checker *checker);
 
 // ---- accesses.c ----

@@ -176,8 +176,8 @@ static void begin_round(gmr_job *job, const gmr_operator *op, const void *state,
                         const gmr_round *round) {
   gmr_checker *checker = gmr_current_checker;
   gmr_checked_round *now = &checker->round;
-  *now = (gmr_checked_round){op, !state && op->state_size,
-                             gmr_shadow_at(checker->shadows, round->into)};
+  *now = (gmr_checked_round){op, gmr_shadow_at(checker->shadows, round->into),
+                             .lacks_state = !state && op->state_size};
   now->vertex_count = round->items ? round->items : gmr_vertex_count(job);
   checker->rounds++;
   checker->suspects_unseen |=

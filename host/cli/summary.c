@@ -88,9 +88,8 @@ static void print_rows(FILE *stream, const outcome *done) {
     fputc('\n', stream);
   }
   uint64_t more = gmr_result_row_count(done->result) - done->top_count;
-  if (more)
-    fprintf(stream, "... and %s more%s\n", grouped(more).text,
-            done->asked->output ? "" : "; -o FILE writes all");
+  const char *advice = done->asked->output ? "" : "; -o FILE writes all";
+  if (more) fprintf(stream, "... and %s more%s\n", grouped(more).text, advice);
 }
 
 static void print_rounds(FILE *stream, const gmr_result *result) {

@@ -9,7 +9,7 @@ typedef struct {
 // The value is evaluated before the condition and the key, whatever the job's own names are.
 GMR_MAP void in_order(const state *s, gmr_edge edge, gmr_sum_u32 *out) {
   uint32_t wanted_ = 0;
-  uint32_t value_ = edge.source;
+  uint32_t value_ = 0;
   gmr_emit_if(out, wanted_ > 1, value_, (value_ = edge.target, wanted_ = (uint32_t)edge.weight));
   uint32_t amount_ = 1;
   gmr_count(out, amount_, amount_ + 1);
