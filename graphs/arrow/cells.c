@@ -156,8 +156,9 @@ static double interval_of(gmr_span bytes) {
     int64_t nanoseconds;
   } value = {0};
   memcpy(&value, bytes.begin, gmr_span_size(bytes));
-  if (gmr_span_size(bytes) == sizeof value.counts)
+  if (gmr_span_size(bytes) == sizeof value.counts) {
     return value.counts[0] * 86400e3 + value.counts[1];
+  }
   return value.counts[0] ? NAN : value.counts[1] * 86400e9 + (double)value.nanoseconds;
 }
 
