@@ -15,7 +15,7 @@ from . import _parquet
 from ._arrays import Array, as_array, as_list
 from ._call import Answer, Call, Options
 from ._errors import InputError, check, warn
-from ._graph import Graph, is_path
+from ._graph import Graph, column_list, is_path
 from ._library import library
 from ._results import (
     Clustering,
@@ -176,11 +176,12 @@ def _by_id(graph: Graph, pairs: Iterable[tuple[Any, Any]]) -> Array:
 
 def _read_values(graph: Graph, path: str | os.PathLike[str]) -> Array:
     if _parquet.is_parquet(path):
-        ids, *others = _parquet.read_table(path).columns
-        given = others[0].to_pylist() if others else [1] * len(ids)
+        table = _parquet.read([path])
+        ids, *others = map(as_array, table.take((table.named_levels + table.columns)[:2], None))
+        given = as_list(others[0]) if others else [1] * len(ids)
         if not all(isinstance(each, int | float) for each in given):
             raise InputError(f"{os.fspath(path)} should have ids, and perhaps a number for each")
-        return _by_id(graph, zip(as_list(as_array(ids)), given, strict=True))
+        return _by_id(graph, zip(as_list(ids), given, strict=True))
     values = np.zeros(graph.vertex_count)
     check(library.gmr_graph_read_values(graph._handle, c.path(path), values.ctypes))
     return values
@@ -196,7 +197,11 @@ def _per_vertex(graph: Graph, values: Any) -> Array | None:
     elif isinstance(values, Set):
         values = dict.fromkeys(values, 1)
     if hasattr(values, "items") and getattr(values, "ndim", 1) == 1:  # a mapping, or a Series
-        return _by_id(graph, values.items())
+        try:
+            return _by_id(graph, values.items())
+        except InputError as error:
+            advice = "; to go by position, give its to_numpy()" * hasattr(values, "iloc")
+            raise InputError(f"{error}{advice}") from None
     if np.shape(values) != (graph.vertex_count,):
         raise InputError(
             "give a dict or a Series from ids to values, a set of ids, or an array with a value "
@@ -229,8 +234,7 @@ def pagerank(
     if precision not in ("double", "single"):
         raise ValueError(f'precision is "double" or "single", not {precision!r}')
     if weighted is None:
-        columns = options.get("columns") or ()
-        named = len(columns.split(",") if isinstance(columns, str) else columns) == 3
+        named = len(column_list(options.get("columns")) or ()) == 3
         weighted = named or options.get("weight") is not None
         if isinstance(graph, Graph) and graph._names_weight:
             warn("the graph's weights are not used; give weighted=True, or weighted=False")
@@ -268,8 +272,13 @@ def pagerank(
 def _starts(graph: Graph, source: Any, sources: Any) -> list[int]:
     if isinstance(sources, os.PathLike):
         return as_list(np.flatnonzero(_read_values(graph, sources)))
+    if isinstance(sources, Result):
+        sources = sources.to_dict()
+    if getattr(sources, "ndim", 1) != 1:
+        raise TypeError("`sources` is one column of ids")
     ids = [source] if sources is None else as_list(as_array(sources))
-    if len(ids) > 2 and all(isinstance(each, bool | np.bool_) for each in ids):
+    are_flags = sources is not None and any(isinstance(each, bool | np.bool_) for each in ids)
+    if are_flags and bool not in map(type, as_list(graph.vertices)):
         raise TypeError("`sources` holds ids, and is no mask; give Graph.vertices[mask]")
     return list(map(graph._find, ids))
 

@@ -13,6 +13,7 @@ import numpy as np
 from ._arrays import Array, as_array, as_list, gaps, masked, objects, settled
 from ._arrow import Column, Stream, column_of, printable
 from ._errors import InputError, warn
+from ._frames import Frame, collected, frame_of
 from ._ids import Ids, ids_of, names_of, numbered
 
 
@@ -31,37 +32,51 @@ class Vertices:
         return Stream.of(columns)
 
 
+def _vertices_in(frame: Frame) -> Vertices:
+    places = frame.named_levels + frame.columns
+
+    def named(pattern: str) -> list[int]:
+        return [at for at in places if re.fullmatch(pattern, str(frame.names[at]), re.IGNORECASE)]
+
+    labels = named("label") + named("name")
+    first = [at for at in places[:1] if at not in labels]
+    hinted = frame.named_levels + named(".*_id")
+    sure = named("id|vertex|node") or named("(vertex|node)_?id")
+    found = sure or (sorted({*first, *hinted}) if hinted else places)
+    if len(found) == 1:
+        wanted = found + [at for at in labels if at != found[0]][:1]
+        vertices = Vertices(*map(as_array, frame.take(wanted, None)))
+        if sure or found == places[:1] or len(set(as_list(vertices.ids))) == frame.rows:
+            return vertices
+    raise InputError(
+        f"the vertices' ids could be any of {frame.called(found if len(found) > 1 else places)}; "
+        "give that column, or name it 'id'"
+    )
+
+
 def vertices_of(given: Any) -> Vertices | int:
     """From a count, a collection of ids, a mapping from ids to labels, or a table."""
     if isinstance(given, Integral):
         return int(given)
     if isinstance(given, Mapping):
-        return Vertices(objects(given.keys()), objects(given.values()))
-    levels = [name for name in given.index.names if name] if hasattr(given, "iloc") else []
-    if hasattr(given, "iloc") and given.ndim == 1 and (levels or given.index.dtype.kind != "i"):
+        attributes = all(isinstance(each, Mapping) for each in given.values())  # as of G.nodes
+        return Vertices(objects(given.keys()), None if attributes else objects(given.values()))
+    if frame := frame_of(collected(given)):
+        return _vertices_in(frame)
+    if hasattr(given, "iloc") and (any(given.index.names) or given.index.dtype.kind != "i"):
         raise InputError(
             "the vertices could be the Series's index or its values; give its to_dict(), from ids "
             "to labels, or a list of the ids"
         )
-    if levels:
-        given = given.reset_index([name for name in levels if name not in given.columns])
-    names = getattr(given, "column_names", getattr(given, "columns", None))
-    if names is None:
+    if not hasattr(type(given), "columns"):
         return Vertices(as_array(given))
-    if not hasattr(given, "schema") and hasattr(given, "fetchnumpy"):  # DuckDB's, not yet run
-        given = given.fetchnumpy()
-
-    def named(pattern: str) -> list[Any]:
-        return [name for name in names if re.fullmatch(pattern, str(name), re.IGNORECASE)]
-
-    likely = list(dict.fromkeys(named("(.*_|vertex|node)id") + levels))
-    ids = named("id|vertex|node") or likely or list(names)
-    if len(ids) != 1:
-        raise InputError(
-            f"the vertices' ids could be any of {ids}; give that column, or name it 'id'"
-        )
-    labels = [name for name in named("label") + named("name") if name != ids[0]]
-    return Vertices(as_array(given[ids[0]]), as_array(given[labels[0]]) if labels else None)
+    columns = (
+        given.fetchnumpy() if hasattr(given, "fetchnumpy") else given.columns
+    )  # DuckDB's, ours
+    arrays = list(columns.values())
+    return _vertices_in(
+        Frame(list(columns), lambda some, _: [arrays[at] for at in some], len(arrays[0]))
+    )
 
 
 @dataclass
@@ -128,8 +143,8 @@ def _arrow_text(values: Any) -> Any:
     return chunks if str(chunks.type) in ("string", "large_string", "string_view") else None
 
 
-def _doubt_kind(declared: Array, ends: Array) -> None:
-    if len(declared) and set(map(type, declared)).isdisjoint(map(type, ends)):
+def _doubt_kind(declared: list[Any], ends: list[Any]) -> None:
+    if declared and ends and set(map(type, declared)).isdisjoint(map(type, ends)):
         warn(
             f"the declared vertices, such as {declared[0]!r}, are not of the kind of the ends, "
             f"such as {ends[0]!r}; give ids, or a dict from ids to labels"
@@ -139,9 +154,6 @@ def _doubt_kind(declared: Array, ends: Array) -> None:
 def _named_objects(edges: Edges, ids: Ids, declared: Vertices | None) -> None:
     assert ids.objects is not None
     labels = None
-    ends = np.concatenate([each.values for each in ids.columns[:2]])
-    if declared and len(ends) and not np.isin(ids.columns[2].values, ends).any():
-        _doubt_kind(ids.objects[ids.columns[2].values.clip(0)], ids.objects[ends.clip(0)])
     if declared and declared.labels is not None:
         places = ids.columns[2].values
         labels = np.full(len(ids.objects), None)
@@ -186,6 +198,8 @@ def from_columns(
     elif isinstance(vertices, int):
         raise InputError(f"the vertices are 0 to {vertices - 1}, but the edges name other ids")
     else:
+        if isinstance(request.vertices, Vertices):
+            _doubt_kind(as_list(request.vertices.ids), as_list(arrays[0]) + as_list(arrays[1]))
         _named_objects(edges, ids, declared)
     return edges
 

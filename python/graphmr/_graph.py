@@ -5,8 +5,9 @@ import ctypes
 import os
 import re
 import tempfile
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from ._arrow import exported, format_for
 from ._context import Context, Handle, chosen
 from ._edges import Edges, Request, Vertices, vertices_of
 from ._errors import InputError, Reworder, check, in_python, warn
+from ._frames import Frame
 from ._library import library
 from ._results import Table
 from ._sources import edges_of
@@ -60,12 +62,20 @@ def character(name: str, value: str | None) -> bytes | int:
     return encoded or 0
 
 
+def column_list(columns: Iterable[Any] | None) -> list[Any] | None:
+    if isinstance(columns, str):
+        return list(columns.split(","))
+    return None if columns is None else list(columns)
+
+
 def _spellings(value: Any) -> list[str]:
     """As Python writes an id, and as the library does."""
     if is_absent(value):
         return [""]
     if isinstance(value, str | int | np.integer) and not isinstance(value, np.timedelta64):
         return [str(value)]
+    if isinstance(value, UUID):  # which Arrow holds as bytes
+        return [str(value), value.hex]
     ends = objects([value.to_numpy() if hasattr(value, "to_numpy") else value])
     loop = WithoutRows(Table({"source": ends, "target": ends}))
     return [str(value), library.gmr_graph_id(loop._handle, 0, c.scratch()).decode()]
@@ -75,10 +85,20 @@ def _words(missing: Any) -> list[str]:
     if missing is None or isinstance(missing, str):
         return [] if missing is None else missing.split(",")
     several = isinstance(missing, Iterable) and not isinstance(missing, bytes)
-    words = [word for each in (missing if several else [missing]) for word in _spellings(each)]
+    return [word for each in (missing if several else [missing]) for word in _spellings(each)]
+
+
+def _missing_option(words: Collection[str]) -> bytes | None:
     if any("," in word for word in words):
-        raise ValueError("a word in `missing` cannot hold a comma")
-    return words
+        raise ValueError("a text in `missing` cannot hold a comma")
+    return c.text(",".join(words)) if words else None
+
+
+def _by_name(columns: Sequence[Any], file: Frame) -> list[Any]:
+    """Like any file's, a Parquet file's columns may be given as positions from 1."""
+    names = file.called(file.named_levels + file.columns)
+    places = {str(place): name for place, name in enumerate(names, 1)}
+    return [each if each in names else places.get(str(each), each) for each in columns]
 
 
 def _about_weight(message: str) -> str:
@@ -156,6 +176,8 @@ class Graph:
         min_weight: float | None = None,
         max_weight: float | None = None,
     ) -> None:
+        if isinstance(data, Graph):
+            raise TypeError("this is a Graph already; to read it otherwise, give its data again")
         if not isinstance(weight, Hashable):
             raise TypeError("`weight` is the name of a column or an attribute, and not its values")
         unheeded = weight is None and _keeps_weights(data)
@@ -168,10 +190,10 @@ class Graph:
         paths = paths_in(data)
         self._inputs = [Path(path).resolve() for path in paths or ()]
         if is_path(vertices) and _parquet.is_parquet(vertices):
-            vertices = _parquet.read_table(vertices)
+            vertices = _parquet.read([vertices])
         by_weight = drop_zeros or min_weight is not None or max_weight is not None
         request = Request(
-            columns.split(",") if isinstance(columns, str) else columns,
+            column_list(columns),
             weight,
             names_weight=self._names_weight,
             weighs=weight is not None or by_weight,
@@ -190,23 +212,24 @@ class Graph:
             comments=c.text(comments),
             encoding=c.text(encoding),
             vertices=c.path(vertices) if is_path(vertices) else None,
-            missing=c.text(",".join(request.missing)) if request.missing else None,
             min_weight=c.optional(ctypes.c_double, min_weight),
             max_weight=c.optional(ctypes.c_double, max_weight),
         )
-        if paths and not (format == "parquet" if format else _parquet.is_parquet(paths[0])):
-            options.format = c.text(format)
-            self._read(paths, request, options, chosen(context))
+        in_parquet = paths and format in (None, "matrix") and _parquet.is_parquet(paths[0])
+        if paths and not (in_parquet or format == "parquet"):
+            options.format, options.missing = c.text(format), _missing_option(request.missing)
+            self._read_as_named(paths, request, options, chosen(context))
             return
         if any(each is not None for each in (header, delimiter, decimal, comments, encoding)):
             raise TypeError("header, delimiter, decimal, comments and encoding are for text files")
-        if not paths and format not in (None, "matrix"):
+        if paths:
+            data = _parquet.read(paths)
+            request.columns = request.columns and _by_name(request.columns, data)
+        elif format not in (None, "matrix"):
             raise TypeError(f"format={format!r} is for files")
-        edges = (
-            _parquet.read_edges(paths, request)
-            if paths
-            else edges_of(data, request, format == "matrix")
-        )
+        edges = edges_of(data, request, format == "matrix")
+        if request.missing:  # among objects those are nulls by now, and the rest are positions
+            options.missing = _missing_option(request.missing) if edges.objects is None else b""
         names = [str(name).lower() for name in edges.names or ["weight"]]
         if self._names_weight and weight == "weight" and weight not in names:
             warn(
@@ -220,6 +243,23 @@ class Graph:
                 "the weights of arrays, matrices and pandas tables stay, even with weight=None; "
                 "give only the ends, or give the data and weight=None to the algorithm"
             )
+
+    def _read_as_named(
+        self, paths: list[Any], request: Request, options: Any, context: Context
+    ) -> None:
+        """weight="weight" is also the default spelled out, so that column need not be there."""
+        try:
+            self._read(paths, request, options, context)
+        except InputError as error:
+            spelled_out = request.names_weight and request.weight == "weight"
+            if not (
+                spelled_out
+                and "no column 'weight'" in str(error)
+                and all(map(os.path.isfile, paths))
+            ):
+                raise
+            self._read(paths, replace(request, names_weight=False), options, context)
+            warn("the file has no column 'weight', so each edge weighs 1")
 
     def _read(self, paths: list[Any], request: Request, options: Any, context: Context) -> None:
         columns = None if request.columns is None else list(request.columns)
@@ -249,8 +289,6 @@ class Graph:
         self._reword = partial(in_python, names=edges.names)
         options.columns = c.text(edges.columns)
         options.directed = options.directed or CHOICES[edges.directed]
-        if edges.objects is not None and options.missing is not None:
-            options.missing = b""  # those ids are nulls by now, and the rest are positions
         arrow = c.arrow_options(
             choice=edges.choice and ctypes.addressof(edges.choice),
             vertex_count=c.bounded("vertices", edges.vertex_count, 0, 64),

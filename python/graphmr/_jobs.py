@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import ctypes
 import os
 import tempfile
@@ -17,6 +18,7 @@ from . import _parquet
 from ._call import Answer, Call, Options
 from ._context import Handle
 from ._errors import InputError, warn
+from ._frames import collected, is_of
 from ._graph import CHOICES, Graph, character, is_path, paths_in
 from ._library import library
 from ._results import Table
@@ -25,26 +27,31 @@ _FOR_LINES = {"delimiter", "header", "decimal", "comments", "encoding"}
 
 
 def _is_table(data: Any) -> bool:
-    if is_path(data):
-        return _parquet.is_parquet(data)
-    arrows = hasattr(type(data), "num_rows")
-    return arrows or hasattr(data, "write_csv") or (hasattr(data, "iloc") and data.ndim == 2)
+    if paths := paths_in(data):
+        return _parquet.is_parquet(paths[0])
+    return hasattr(type(data), "columns") or hasattr(type(data), "read_all")
 
 
 def _stands_for_file(parameter: Any) -> bool:
     """A text may be an id, whatever files there are."""
-    return (not isinstance(parameter, str) or parameter.endswith(".parquet")) and _is_table(
-        parameter
-    )
+    may_be_id = isinstance(parameter, str) and not parameter.endswith(".parquet")
+    return not may_be_id and _is_table(parameter)
 
 
 def _write_table(data: Any, path: str) -> None:
-    if hasattr(data, "iloc"):
-        data.to_csv(path, index=any(name is not None for name in data.index.names))
-    elif hasattr(data, "write_csv"):
-        data.write_csv(path)
+    """Text is quoted, so that its blanks stay."""
+    if paths := paths_in(data):
+        _parquet.write_csv(_parquet.read(paths), path)
+    elif hasattr(data, "iloc"):
+        names = [" ".join(map(str, each)) if isinstance(each, tuple) else each for each in data]
+        indexed = any(name is not None for name in data.index.names)
+        data.set_axis(names, axis=1).to_csv(path, index=indexed, quoting=csv.QUOTE_NONNUMERIC)
+    elif is_of("polars", data):
+        collected(data).write_csv(path, quote_style="non_numeric")
+    elif hasattr(data, "write_csv"):  # DuckDB's
+        data.write_csv(path, quoting=csv.QUOTE_ALL)
     else:
-        _parquet.write_csv(_parquet.read_table(data) if is_path(data) else data, path)
+        _parquet.write_csv(data, path)
 
 
 @contextmanager
@@ -54,7 +61,7 @@ def _as_file(data: Any) -> Iterator[str]:
         path = os.path.join(folder, "table.csv" if _is_table(data) else "lines")
         if _is_table(data):
             _write_table(data, path)
-        elif isinstance(data, Iterable) and not hasattr(data, "columns"):
+        elif isinstance(data, Iterable):
             with open(path, "w", encoding="utf-8", newline="") as file:
                 file.writelines(map(_line, data))
         else:
@@ -87,6 +94,8 @@ def _parameters(values: Mapping[str, Any], graph: Graph | None) -> Any:
 
 
 def _line(text: Any) -> str:
+    if not isinstance(text, str) and hasattr(text, "as_py"):  # PyArrow's
+        return _line(text.as_py())
     if not isinstance(text, str):
         raise TypeError(f"the job takes lines of text, and {text!r} is none")
     return text if text.endswith("\n") else text + "\n"
@@ -106,8 +115,11 @@ def _run_on_lines(call: Call, program: Handle, data: Any, values: Mapping[str, A
     paths = paths_in(data)
     if _is_table(data):
         own = ctypes.cast(program._as_parameter_, ctypes.POINTER(c.Program)).contents.delimiter
+        advice = "for a column's words, give that alone, as table['text']"
+        if call.reading.get("delimiter", ",") != ",":
+            raise TypeError(f"a table's cells are its fields, so it takes no delimiter; {advice}")
         if own == b" " and "delimiter" not in call.reading:
-            warn("each cell is a field, as delimiter=',' confirms; for its words, give one column")
+            warn(f"each cell is a field, as delimiter=',' confirms; {advice}")
         options.delimiter, options.header, paths = b",", CHOICES[True], None
     with ExitStack() as files:
         paths = paths or [files.enter_context(_as_file(data))]
@@ -131,7 +143,7 @@ def run(
     """Compiles a job's C file, or finds it in the cache, and runs it with your rights.
 
     A job on a graph takes whatever Graph() does. One on lines takes a path or a list of paths, any
-    other iterable of lines, a table, or one Parquet file or folder.
+    other iterable of lines, a table, or Parquet.
 
     A keyword is a parameter of the job, unless it is one of the Options that every algorithm takes.
     Those in `parameters` are always the job's. A table stands for a file, as of attributes.

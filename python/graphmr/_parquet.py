@@ -9,13 +9,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from . import _library as c
-from ._edges import Edges, Request
 from ._errors import Error, InputError
-from ._tables import from_pyarrow
+from ._frames import Frame, frame_of, of_pyarrow
 
 _SUFFIXES = (".parquet", ".pq")
 _PART = "part-0.parquet"
+_WHOLE_OR_NULL = re.compile(r"0|-?[1-9]\d{0,17}|__HIVE_DEFAULT_PARTITION__")
 
 
 def _pyarrow(module: str) -> Any:
@@ -49,51 +48,42 @@ def _blaming(paths: Sequence[Any]) -> Iterator[None]:
         raise InputError(f"cannot read {os.fspath(paths[0])} as Parquet: {error}") from None
 
 
-def _partitioning(path: str) -> Any:
-    """By KEY=VALUE folders. PyArrow would read the value 007 as 7."""
-    folders = [name.split("=", 1) for _, names, _ in os.walk(path) for name in names if "=" in name]
-    if not any(re.fullmatch(r"0\d+", value) for _, value in folders):
-        return "hive"
-    arrow, module = _pyarrow("pyarrow"), _pyarrow("pyarrow.dataset")
-    texts = {
-        key for key, value in folders if not re.fullmatch(r"0|-?[1-9]\d{0,17}|__HIVE_.*", value)
-    }
-    kinds = {key: arrow.string() if key in texts else arrow.int64() for key, _ in folders}
-    return module.partitioning(arrow.schema(kinds), flavor="hive")
+def _partition_keys(paths: Sequence[Any]) -> dict[str, Any]:
+    """Of the KEY=VALUE folders, with their types. PyArrow's own guess reads 007 as 7."""
+    arrow = _pyarrow("pyarrow")
+    folders = [name for path in paths for _, names, _ in os.walk(path) for name in names]
+    pairs = [name.split("=", 1) for name in folders if "=" in name and name[0] not in "._"]
+    texts = {key for key, value in pairs if not _WHOLE_OR_NULL.fullmatch(value)}
+    return {key: arrow.string() if key in texts else arrow.int64() for key, _ in pairs}
 
 
 def _dataset(paths: Sequence[Any]) -> Any:
     """Its schema holds every file's values, though one has a column of nulls or narrower ids."""
-    module = _pyarrow("pyarrow.dataset")
-
-    def opened(schema: Any) -> list[Any]:
-        folders = map(os.path.abspath, paths)
-        return [module.dataset(at, schema, partitioning=_partitioning(at)) for at in folders]
-
-    parts = opened(None)
-    schemas = [part.schema for part in parts]
-    schemas += [file.physical_schema for part in parts for file in part.get_fragments()]
-    schema = _pyarrow("pyarrow").unify_schemas(schemas, promote_options="permissive")
-    return module.dataset(opened(schema), schema)
-
-
-def read_table(path: str | os.PathLike[str]) -> Any:
-    with _blaming([path]):
-        return _dataset([path]).to_table()
+    arrow, module = _pyarrow("pyarrow"), _pyarrow("pyarrow.dataset")
+    places = [os.path.abspath(path) for path in paths]
+    files = [file for place in places for file in module.dataset(place).get_fragments()]
+    schema = arrow.unify_schemas(
+        [file.physical_schema for file in files], promote_options="permissive"
+    )
+    keys = {key: kind for key, kind in _partition_keys(places).items() if key not in schema.names}
+    schema = arrow.unify_schemas([schema, arrow.schema(keys)])
+    hive = module.partitioning(arrow.schema(keys), flavor="hive") if keys else None
+    return module.dataset([module.dataset(at, schema, partitioning=hive) for at in places], schema)
 
 
-def read_edges(paths: Sequence[Any], request: Request) -> Edges:
-    """Reads only the columns that are chosen. Like any file's, they may be positions from 1."""
+def read(paths: Sequence[Any]) -> Frame:
+    """Only the columns that are taken are read."""
+
+    def fetch(fields: list[str], rows: int | None) -> Any:
+        with _blaming(paths):
+            if rows is None:
+                return dataset.to_table(columns=fields)
+            return dataset.head(rows, columns=fields, batch_size=rows, use_threads=False)
+
     with _blaming(paths):
         dataset = _dataset(paths)
-        names = dataset.schema.names
-        if request.columns is not None:
-            places = {str(place): name for place, name in enumerate(names, 1)}
-            request.columns = [
-                each if each in names else places.get(str(each), each) for each in request.columns
-            ]
-        sampled = dataset.head(c.SAMPLE_ROWS, batch_size=c.SAMPLE_ROWS, use_threads=False)
-        return from_pyarrow(sampled, lambda chosen: dataset.to_table(columns=chosen), request)
+        in_order = len(paths) == 1 and os.path.isfile(paths[0])
+        return of_pyarrow(dataset.schema, fetch, dataset.count_rows(), in_order)
 
 
 def is_wanted(path: str | os.PathLike[str], format: str | None) -> bool:
@@ -135,7 +125,10 @@ def write(table: Any, file: Path) -> Any:
 
 
 def write_csv(table: Any, path: str) -> None:
-    _pyarrow("pyarrow.csv").write_csv(table, path)
+    """Of a Frame of PyArrow's, or anything that PyArrow takes as a table."""
+    frame = frame_of(table if isinstance(table, Frame) else _pyarrow("pyarrow").table(table))
+    assert frame
+    _pyarrow("pyarrow.csv").write_csv(frame.to_pyarrow(frame.named_levels + frame.columns), path)
 
 
 def count_ends(edges: Any) -> int:

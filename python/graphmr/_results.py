@@ -93,6 +93,12 @@ class Result:
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
 
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        """To NumPy it is one object, so that an array can hold several results."""
+        box = np.empty((), object)
+        box.fill(self)
+        return box
+
     def __bool__(self) -> bool:
         return True
 

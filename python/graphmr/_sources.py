@@ -6,48 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Array, as_array, objects, settled
+from ._arrays import Array, objects, settled
 from ._edges import Edges, Request, Vertices, from_columns
 from ._errors import InputError, warn
+from ._frames import Frame, collected, frame_of, is_of
+from ._matrices import from_dense, from_labelled, from_sparse, is_labelled
 from ._results import Forest
-from ._tables import from_named, from_pandas, from_stream, positions_of
+from ._tables import from_named, from_pandas, from_pyarrow, from_stream, positions_of
 
-# ---- Matrices ----
-
-
-def _from_sparse(matrix: Any, request: Request) -> Edges:
-    size = matrix.shape[0]
-    if matrix.shape != (size, size):
-        raise InputError(f"the matrix has shape {matrix.shape}, and a graph's is square")
-    entries = matrix.tocoo(copy=False)
-    if not getattr(matrix, "has_canonical_format", True):
-        entries = entries.tocsr().tocoo()  # which sums duplicates, and leaves the user's as it is
-    edges = from_columns([entries.row, entries.col, entries.data], request, own=size)
-    edges.has_rows = False
-    return edges
-
-
-def _from_dense(data: Any, request: Request) -> Edges:
-    """As in a file, 0 or nothing is no edge, and a symmetric matrix has no direction."""
-    labelled = hasattr(data, "iloc")
-    try:
-        plain = data.to_numpy(float, na_value=np.nan) if labelled else data
-        cells: Array = np.asarray(np.ma.asarray(plain, float).filled(0))
-    except (TypeError, ValueError) as error:
-        raise InputError(f"an adjacency matrix holds only numbers ({error})") from None
-    if cells.ndim != 2 or (not labelled and cells.shape[0] != cells.shape[1]):
-        raise InputError(f"the matrix has shape {cells.shape}, and a graph's is square")
-    cells = np.where(np.isnan(cells), 0, cells)
-    one_mode = not labelled or data.index.equals(data.columns)
-    symmetric = one_mode and not request.directed and np.array_equal(cells, cells.T)
-    rows, columns = np.nonzero(np.triu(cells) if symmetric else cells)
-    ends, own = [rows, columns], Vertices(np.arange(len(cells)))
-    if labelled:
-        ends = [as_array(data.index)[rows], as_array(data.columns)[columns]]
-        own = Vertices(as_array(data.index.append(data.columns)))
-    edges = from_columns([*ends, cells[rows, columns]], request, own=own)
-    edges.directed, edges.has_rows = not symmetric, False
-    return edges
+# ---- Rows ----
 
 
 def _has_fractions(cells: Array) -> bool:
@@ -94,6 +61,9 @@ def _doubt_name(request: Request) -> None:
 
 def _from_rows(columns: Sequence[Any], request: Request) -> Edges:
     _doubt_name(request)
+    if request.columns is not None and all(isinstance(each, str) for each in request.columns):
+        warn("the edges have no names, so columns= takes indices, and these are not used")
+        request.columns = None
     if request.columns is not None:
         request.names_weight = False
         places = positions_of(range(len(columns)), request)
@@ -249,43 +219,45 @@ def _from_tuple(data: tuple[Any, ...], request: Request) -> Edges:
     return from_columns(data, request)
 
 
-def _from_frame(frame: Any, request: Request) -> Edges:
-    if request.columns is None and frame.shape[0] == frame.shape[1] > 1:
-        if frame.columns.tolist() == list(range(frame.shape[1])):
-            _doubt_shape(frame.to_numpy())
-        elif frame.index.equals(frame.columns):
-            return _from_dense(frame, request)
-        elif len(frame) == 3:
-            _doubt_shape(frame.to_numpy(), are_rows=True)
-    if request.columns is None and None not in (frame.index.name, frame.columns.name):
-        warn("each row is read as an edge; if this is a cross table, give format='matrix'")
-    return from_pandas(frame, request)
+def _is_indexed_by_ends(data: Any) -> bool:
+    """Whether it is a Series that has an end in its index, and not edges as its values."""
+    if not (hasattr(data, "iloc") and data.ndim == 1):
+        return False
+    has_edges = len(data) and isinstance(data.iloc[0], tuple | list)
+    return not has_edges and (data.index.nlevels > 1 or data.index.name is not None)
 
 
-def _is_of(library: str, data: Any) -> bool:
-    return any(kind.__module__.partition(".")[0] == library for kind in type(data).__mro__)
+def _from_table(data: Any, frame: Frame, request: Request) -> Edges:
+    if request.columns is None and is_labelled(frame):
+        return from_labelled(frame, request)
+    if hasattr(data, "iloc"):
+        if request.columns is None and data.shape in ((2, 2), (3, 3)):
+            counted = data.columns.tolist() == list(range(len(data)))
+            if counted or len(data) == 3:
+                _doubt_shape(data.to_numpy(), are_rows=not counted)
+        return from_pandas(frame, request)
+    if is_of("polars", data) and request.columns is None and data.shape == (3, 3):
+        _doubt_few(data.rows(), are_rows=True)
+    return (
+        from_pyarrow(frame, request) if data is frame or frame.depth else from_stream(data, request)
+    )
 
 
 def edges_of(data: Any, request: Request, is_matrix: bool) -> Edges:
-    if hasattr(data, "iloc") and data.ndim == 1 and data.index.nlevels == 2:
-        data = data.to_frame()
-    if hasattr(data, "iloc") and data.ndim == 2:  # first, since its columns are attributes too
-        return (_from_dense if is_matrix else _from_frame)(data, request)
-    if _is_of("polars", data) and hasattr(data, "collect"):
-        data = data.collect()
+    data = data.to_frame() if _is_indexed_by_ends(data) else collected(data)
+    if frame := frame_of(data):  # first, since pandas's columns are attributes too
+        return from_labelled(frame, request) if is_matrix else _from_table(data, frame, request)
     if hasattr(data, "tocoo"):
-        return _from_sparse(data, request)
+        return from_sparse(data, request)
     if is_matrix:
-        return _from_dense(data, request)
+        return from_dense(data, request)
     if hasattr(data, "__arrow_c_stream__") and not hasattr(data, "iloc"):
-        if request.columns is None and _is_of("polars", data) and data.shape == (3, 3):
-            _doubt_few(data.rows(), are_rows=True)
         edges = from_stream(data, request)
         edges.directed = not isinstance(data, Forest)
         return edges
     if hasattr(data, "is_directed") and hasattr(data, "adj"):
         return _from_networkx(data, request)
-    if _is_of("networkx", data) and "Edge" in type(data).__name__:
+    if is_of("networkx", data) and "Edge" in type(data).__name__:
         return _from_edge_view(data, request)
     if hasattr(data, "get_edgelist"):
         return _from_igraph(data, request)

@@ -11,9 +11,8 @@ from ._arrays import as_array
 from ._arrow import Stream, column_of
 from ._edges import Edges, Request, from_columns
 from ._errors import InputError, check, in_python, warn
+from ._frames import Frame
 from ._library import library
-
-_UNNAMED = "__index_level_"  # as pandas exports a level of the index that has no name
 
 
 class ColumnError(InputError, KeyError):
@@ -42,8 +41,6 @@ def _option(positions: Sequence[int | None]) -> str | None:
 
 
 def from_stream(table: Any, request: Request) -> Edges:
-    if hasattr(type(table), "num_rows") and getattr(table.schema, "pandas_metadata", None):
-        return from_pyarrow(table[: c.SAMPLE_ROWS], table.select, request)
     stream = Stream(table)
     names = [name for name, _ in stream.fields()]
     return Edges(stream, _option(positions_of(names, request)), names=names).declare(
@@ -51,7 +48,7 @@ def from_stream(table: Any, request: Request) -> Edges:
     )
 
 
-def choose(sample: Stream, names: Sequence[Any], request: Request) -> Any:
+def _choose(sample: Stream, names: Sequence[Any], request: Request) -> Any:
     """Chooses from a table's first rows, so that only its chosen columns need be fetched."""
     choice = c.ArrowChoice()
     options = c.read_options(
@@ -62,7 +59,7 @@ def choose(sample: Stream, names: Sequence[Any], request: Request) -> Any:
     return choice
 
 
-def chosen_in(choice: Any) -> list[int]:
+def _chosen_in(choice: Any) -> list[int]:
     return [place for place in choice.columns if place >= 0]
 
 
@@ -74,88 +71,78 @@ def _choose_among(names: Sequence[Any], columns: Sequence[Any], request: Request
         ("" if counted else str(name), column_of(as_array(each)))
         for name, each in zip(names, first, strict=True)
     ]
-    return choose(Stream.of(sample), names, request)
+    return _choose(Stream.of(sample), names, request)
 
 
-def from_named(
-    names: Sequence[Any], columns: Sequence[Any], request: Request, choice: Any = None
-) -> Edges:
+def from_named(names: Sequence[Any], columns: Sequence[Any], request: Request) -> Edges:
     if len({len(each) for each in columns}) > 1:
         raise InputError("the table's columns must be of one length")
-    choice = choice or _choose_among(names, columns, request)
-    places = chosen_in(choice)
+    choice = _choose_among(names, columns, request)
+    places = _chosen_in(choice)
     edges = from_columns([columns[at] for at in places], request, [names[at] for at in places])
     edges.columns, edges.choice, edges.names = None, choice, names
     return edges
 
 
-def _goes_by_name(places: list[int], choice: Any, choose_of: Callable[[list[int]], Any]) -> bool:
+Chooser = Callable[[list[int]], Any]
+
+
+def _goes_by_name(places: list[int], choose_of: Chooser) -> bool:
     """Whether the source is the same in another order of the columns."""
     with suppress(InputError):
-        return bool(choose_of(places[::-1]).columns[0] == len(places) - 1 - choice.columns[0])
+        return bool(
+            choose_of(places).columns[0] == len(places) - 1 - choose_of(places[::-1]).columns[0]
+        )
     return False
 
 
-def choose_beside_index(
-    names: list[Any], levels: list[Any], choose_of: Callable[[list[int]], Any], request: Request
-) -> tuple[list[int], Any]:
-    """The places among `names + levels` that it chose from, and the choice.
-
-    A level of the index counts if the columns are too few, if it is named as an end, or if it is
-    asked for.
-    """
-    every = names + levels
-    columns = list(range(len(names)))
-    named = [at for at in range(len(names), len(every)) if not str(every[at]).startswith(_UNNAMED)]
-    if len(names) < 2 and len(levels) == 2:
-        named = [len(names), len(names) + 1]
-    if len(names) < 2:
-        return named + columns, choose_of(named + columns)
+def _index_counts(frame: Frame, choose_of: Chooser, request: Request) -> bool:
+    """Whether it is asked for, or is an end even if it comes last. A letter is too weak a name."""
+    levels, columns = frame.named_levels, frame.columns
+    if request.columns or (request.names_weight and request.weight in frame.called(levels)):
+        return True
+    if len(columns) == 3 and len(levels) == len(str(frame.names[levels[0]])) == 1:
+        return False
     with suppress(InputError):
-        if named:
-            choice = choose_of(columns + named)
-            asked = request.columns or (request.names_weight and request.weight in levels)
-            if asked or max(choice.columns[:2]) >= len(names):
-                return columns + named, choice
-    choice = choose_of(columns)
-    if len(named) > 1 and not request.columns and not _goes_by_name(columns, choice, choose_of):
-        ends = tuple(every[at] for at in named[:2])
-        warn(f"the index is passed over; if it holds the ends, give columns={ends}")
-    return columns, choice
+        return bool(max(choose_of(columns + levels).columns[:2]) >= len(columns))
+    return False
 
 
-def from_pandas(frame: Any, request: Request) -> Edges:
-    names = frame.columns.tolist()
-    levels = {
-        f"{_UNNAMED}{at}__" if name is None else name: at
-        for at, name in enumerate(frame.index.names)
-        if name is None or name not in names
-    }
-    every = [*names, *levels]
-    columns = [column for _, column in frame.items()]
-    columns += map(frame.index.get_level_values, levels.values())
+def _candidates(frame: Frame, choose_of: Chooser, request: Request) -> list[int]:
+    """The columns to choose among."""
+    levels, columns = frame.named_levels, frame.columns
+    if len(columns) < 2:
+        return ([0, 1] if frame.depth == 2 else levels) + columns
+    if levels and _index_counts(frame, choose_of, request):
+        return levels + columns
+    if request.columns or not (len(levels) > 1 or frame.is_crossed):
+        return columns
+    if not _goes_by_name(columns, choose_of):
+        ends = tuple(frame.called(levels[:2]))
+        warn(
+            "each row is an edge, as columns= confirms; for a cross table, give format='matrix'"
+            if frame.is_crossed
+            else f"the index is passed over; if it holds the ends, give columns={ends}"
+        )
+    return columns
 
-    def only(places: list[int]) -> tuple[list[Any], list[Any]]:
-        return [every[at] for at in places], [columns[at] for at in places]
 
-    among, choice = choose_beside_index(
-        names, list(levels), lambda places: _choose_among(*only(places), request), request
-    )
-    return from_named(*only(among), request, choice)
+def from_pandas(frame: Frame, request: Request) -> Edges:
+    def choose_of(places: list[int]) -> Any:
+        return _choose_among(frame.called(places), frame.take(places, c.SAMPLE_ROWS), request)
+
+    among = _candidates(frame, choose_of, request)
+    return from_named(frame.called(among), frame.take(among, None), request)
 
 
-def from_pyarrow(sample: Any, fetch: Callable[[list[str]], Any], request: Request) -> Edges:
-    """`sample` is a table of the first rows, and `fetch` gives one of some whole columns."""
-    index = (sample.schema.pandas_metadata or {}).get("index_columns", [])
-    names = [name for name in sample.column_names if name not in index]
-    levels = [name for name in sample.column_names if name in index]
-    every = names + levels
+def from_pyarrow(frame: Frame, request: Request) -> Edges:
+    """Fetches only the columns that are chosen."""
 
     def choose_of(places: list[int]) -> Any:
-        some = [every[at] for at in places]
-        return choose(Stream(sample.select(some)), some, request)
+        sample = Stream(frame.to_pyarrow(places, c.SAMPLE_ROWS))
+        return _choose(sample, frame.called(places), request)
 
-    among, choice = choose_beside_index(names, levels, choose_of, request)
-    names = [every[at] for at in among]
-    table = fetch([names[place] for place in chosen_in(choice)])
-    return Edges(Stream(table), choice=choice, names=names).declare(request.vertices)
+    among = _candidates(frame, choose_of, request)
+    choice = choose_of(among)
+    table = frame.to_pyarrow([among[at] for at in _chosen_in(choice)])
+    return Edges(Stream(table), choice=choice, names=frame.called(among)).declare(request.vertices)

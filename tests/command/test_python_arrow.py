@@ -345,3 +345,72 @@ def test_a_uuid_finds_its_bytes():
     ids = [uuid.UUID(int=number) for number in (1, 2)]
     columns = [pa.array([each.bytes], pa.binary(16)) for each in ids]
     assert graphmr.bfs(pa.table(columns, ["source", "target"]), ids[0]).reached == 2
+
+
+def stored_forms(frame, folder):
+    frame.to_parquet(folder / "frame.parquet")
+    return frame, pa.table(frame), folder / "frame.parquet"
+
+
+PAIRS = pd.DataFrame({"a": [10, 11, 12], "b": [11, 12, 20], "weight": [5, 6, 7]})
+
+
+@pytest.mark.parametrize(
+    ("frame", "weights"),
+    [
+        (PAIRS.set_index("a"), [5, 6, 7]),
+        (PAIRS[["b", "weight"]].set_axis(pd.RangeIndex(10, 13, name="a")), [5, 6, 7]),
+        (PAIRS.groupby(["a", "b"]).a.count().to_frame(), [1, 1, 1]),
+        (PAIRS.set_index(["a", "b"]).rename_axis([None, None]), [5, 6, 7]),
+        (PAIRS.set_index("a", drop=False), [5, 6, 7]),
+        (PAIRS.set_axis(["s", "d", "w"], axis=1).rename_axis("t"), [5, 6, 7]),
+        (
+            PAIRS.set_axis(pd.Index(["src", "dst", "weight"], name="role"), axis=1).rename_axis(
+                "edge"
+            ),
+            [5, 6, 7],
+        ),
+    ],
+)
+def test_an_index_is_read_alike_in_every_form(frame, weights, tmp_path):
+    for data in stored_forms(frame, tmp_path):
+        assert edges(data) == list(zip(PAIRS.a, PAIRS.b, weights, strict=True))
+
+
+def test_a_stored_index_comes_first_in_vertices_values_and_lines(tmp_path):
+    links = [(1, 2), (2, 3)]
+    people = pd.DataFrame({"name": list("ABC"), "dept_id": 50}, pd.RangeIndex(2, 5, name="id"))
+    for data in stored_forms(people, tmp_path):
+        assert graphmr.Graph(links, vertices=data).vertices.tolist() == [1, 2, 3, 4]
+    shares = pd.DataFrame({"id": [1, 3], "share": [2, 1]}).set_index("id")
+    expected = graphmr.pagerank(links, personalization={1: 2, 3: 1}).to_dict()
+    path = stored_forms(shares, tmp_path)[2]
+    assert graphmr.pagerank(links, personalization=path).to_dict() == expected
+    path = stored_forms(pd.DataFrame({"id": [1, 9, 3, 3]}).iloc[[0, 2, 3]], tmp_path)[2]
+    assert graphmr.bfs(links, sources=path).to_dict() == {1: 0, 2: 1, 3: 0}
+    sales = pd.DataFrame({"key": [" a", "a", " a"], "value": [1, 2, 4]})
+    sums = sales.groupby("key").agg(["sum", "max"])
+    flat = sales.groupby("key").sum()
+    lazy = pl.from_pandas(flat.reset_index()).lazy()
+    for data in *stored_forms(flat, tmp_path), sums, lazy, duckdb.from_df(flat.reset_index()):
+        assert graphmr.run(EXAMPLES / "mean_per_key.c", data).to_dict() == {" a": 5, "a": 2}
+
+
+def test_a_partitioned_column_goes_back_to_its_place(tmp_path):
+    rows = pd.DataFrame({"p": [2**40, 1], "other": [2, 3], "km": [7, 8]})
+    rows.to_parquet(tmp_path / "rows", partition_cols=["p"])
+    assert edges(tmp_path / "rows") == [(1, 3, 8), (2**40, 2, 7)]
+
+
+def test_a_labelled_matrix_is_one_in_every_form(tmp_path):
+    matrix = pd.DataFrame(3 * np.eye(4, k=1), list("abcd"), list("abcd"))
+    headed = matrix.rename_axis("node").reset_index()
+    others = matrix[list("dcba")], headed, pl.from_pandas(headed)
+    for data in *stored_forms(matrix, tmp_path), *others:
+        for format in None, "matrix":
+            assert edges(data, format=format) == [("a", "b", 3), ("b", "c", 3), ("c", "d", 3)]
+    cross = pd.crosstab(pd.Series(list("pqrs")), pd.Series(list("xyzx")))
+    for data in stored_forms(cross, tmp_path):
+        with pytest.warns(UserWarning, match="cross table"):
+            graphmr.Graph(data)
+        assert cc(data, format="matrix").components == 3

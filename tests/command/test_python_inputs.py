@@ -145,6 +145,20 @@ def test_a_view_of_edges_has_its_graphs_direction(kind):
         assert graphmr.bfs(view, 4).reached == (1 if graph.is_directed() else 5)
 
 
+def test_arguments_that_say_nothing_new_are_taken(tmp_path):
+    frame = table("p,q,r 1,2,5").rename_axis("edge")
+    assert edges(frame, columns=frame.columns) == [(1, 2, 5)]
+    with pytest.warns(UserWarning, match="no names"):
+        assert edges(frame.to_numpy(), columns=("s", "t", "w")) == [(1, 2, 5)]
+    (tmp_path / "edges.csv").write_text("source,target\n1,2\n")
+    with pytest.warns(UserWarning, match="no column 'weight'"):
+        assert edges(tmp_path / "edges.csv", columns=(1, 2), weight="weight") == [(1, 2)]
+
+
+def test_a_missing_id_may_be_a_tuple():
+    assert cc([((0, 0), (0, 1)), ((0, 0), (1, 0))], missing=[(0, 0)]).components == 2
+
+
 def test_nodes_that_cannot_be_sorted_keep_the_graphs_order():
     assert graphmr.Graph(nx.Graph([(1, "a"), ("b", 3)])).vertices.tolist() == [1, "a", "b", 3]
 
@@ -157,6 +171,12 @@ def test_vertices_whose_ids_are_in_doubt(tmp_path):
             cc([(10, 20)], vertices=vertices)
     with pytest.warns(UserWarning, match="not of the kind of the ends"):
         cc([(10, 20)], vertices=[(10, "Ann"), (20, "Bob")])
+    with pytest.warns(UserWarning, match="not of the kind of the ends"):
+        cc(sparse.eye(2), vertices=["a", "b"])
+    for text in "person,dept_id 1,7 2,8", "name,dept_id a,7 b,7":
+        with pytest.raises(graphmr.InputError, match="could be"):
+            cc([(1, 2)], vertices=table(text))
+    assert graphmr.Graph([(0, 1)], vertices=nx.path_graph(3).nodes).vertex_labels is None
     (tmp_path / "edges.txt").write_text("1 2\n")
     assert cc(tmp_path / "edges.txt", vertices=np.array([1.0, 9.0])).vertices.tolist() == [1, 2, 9]
 
@@ -167,6 +187,7 @@ def test_vertices_whose_ids_are_in_doubt(tmp_path):
         (lambda: graphmr.bfs([(0, 1), (1, 2)], sources=np.arange(3) == 2), "is no mask"),
         (lambda: graphmr.mst(table("a,b 1,2"), weight=pd.Series([1])), "not its values"),
         (lambda: cc([table("a,b 1,2"), table("a,b 2,3")]), "join these tables"),
+        (lambda: graphmr.Graph(graphmr.Graph([(1, 2)])), "a Graph already"),
         (lambda: pickle.dumps(graphmr.Graph([(1, 2)])), "pass the data"),
     ],
 )

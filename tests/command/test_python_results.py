@@ -254,6 +254,12 @@ def test_a_jobs_faults_are_exceptions(tmp_path):
         graphmr.run(tmp_path / "bad.c", TOWNS)
 
 
+def test_an_array_holds_results():
+    forest = graphmr.mst(TOWNS)
+    assert np.array([forest, forest])[1] is forest
+    assert pd.DataFrame({"forest": [forest, forest]}).forest[1] is forest
+
+
 def test_a_forest_is_an_undirected_graph():
     assert graphmr.sssp(graphmr.mst(TOWNS), "Fernby").to_dict()["Alderwick"] == 37
 
