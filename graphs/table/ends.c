@@ -154,6 +154,10 @@ static gmr_end_choice weigh(const gmr_table *table, int odd) {
   if (!are_alike(table, other)) return choice;
   bool meet = gmr_share_values(table, other.source, other.target);
   if (!can_hold_ids(table, odd)) {
+    // These two name ends as well: "v,w" and "key,value".
+    if (gmr_name_is(&table->columns[odd].name, "w value") && !gmr_holds_measures(table, odd)) {
+      return (gmr_end_choice){placed, other, .cause = "the remaining column is named as a weight"};
+    }
     if (gmr_weight_rank(&table->columns[odd].name)) return (gmr_end_choice){other, NO_ENDS};
     // A name such as "port" counts for less than ids in common.
     if (!gmr_holds_measures(table, odd) && gmr_share_values(table, first, first + 1)) {

@@ -316,6 +316,15 @@ TEST(Tables, MatricesInDisguise) {
       {{",ai,#ml,py\nai,0,1,0\n# note\n#ml,0,0,1\npy,1,0,0\n", "#ml>py ai>#ml py>ai "}});
 }
 
+TEST(Tables, AWeakNameOfAWeightOnlyCastsDoubt) {
+  for (const std::string names : {"v,w,c\n", "key,value,n\n"}) {
+    Outcome outcome = outcome_of(names + "1,2,5\n2,3,7\n");
+    EXPECT_EQ(outcome.edges, "1>2:5 2>3:7 ");
+    EXPECT_THAT(outcome.said, HasSubstr("give --columns 1,3,2"));
+    EXPECT_EQ(outcome_of(names + "1,0.5,2\n2,1.5,3\n").edges, "1>2:0.5 2>3:1.5 ");
+  }
+}
+
 TEST(Tables, AWeightThatIsGivenIsNoEnd) {
   gmr_read_options options = GMR_READ_DEFAULTS;
   options.columns = ",,b";
