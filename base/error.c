@@ -11,17 +11,6 @@ gmr_error *gmr_thread_error(void) {
   return &latest;
 }
 
-void gmr_note_outcome(gmr_error *first, bool ok) {
-  if (ok) return;
-#pragma omp critical(gmr_outcome)
-  if (first->status == GMR_OK) *first = latest;
-}
-
-bool gmr_adopt_outcome(const gmr_error *first) {
-  if (first->status != GMR_OK) latest = *first;
-  return first->status == GMR_OK;
-}
-
 const char *gmr_last_error(void) {
   return latest.message;
 }

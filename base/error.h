@@ -23,11 +23,6 @@ __attribute__((format(printf, 2, 0))) void gmr_format_message(char message[GMR_M
 // This thread's record.
 gmr_error *gmr_thread_error(void);
 
-// In a parallel region, keeps the first failure of any thread. Afterwards, makes it this thread's,
-// and returns whether there was none.
-void gmr_note_outcome(gmr_error *first, bool ok);
-bool gmr_adopt_outcome(const gmr_error *first);
-
 // The arguments may include gmr_last_error(), to add to the message.
 GMR_PRINTF(2) void gmr_record_error(gmr_status status, const char *format, ...);
 

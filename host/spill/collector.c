@@ -1,7 +1,6 @@
 #include "host/spill/collector.h"
 
-#include <omp.h>
-
+#include "base/failure.h"
 #include "host/spill/text_table.h"
 
 // Pairs go through each step a tile at a time.
@@ -45,16 +44,16 @@ static bool write_runs(gmr_collector *collector, bool is_last) {
   for (size_t i = 0; i < collector->table_count; i++) {
     runs->longest = gmr_max(runs->longest, collector->tables[i].longest);
   }
-  gmr_error failure = {GMR_OK};
+  gmr_failure failure = {0};
 #pragma omp parallel for num_threads(gmr_threads_for(entry_count(collector) * PAIR_COST))
   for (size_t i = 0; i < runs->store_count; i++) {
     gmr_byte_store store = runs->stores[i];  // a copy, which shares no cache line
-    gmr_note_outcome(&failure, gmr_write_text_run(&collector->tables[i], runs->shape, &store));
+    gmr_keep_failure(&failure, i, gmr_write_text_run(&collector->tables[i], runs->shape, &store));
     runs->stores[i] = store;
     if (is_last) gmr_free_text_table(&collector->tables[i]);
   }
   collector->epoch++;
-  return gmr_adopt_outcome(&failure) && gmr_end_runs(runs);
+  return gmr_pass_failure(&failure) && gmr_end_runs(runs);
 }
 
 bool gmr_finish_collecting(gmr_collector *collector) {
@@ -237,7 +236,7 @@ bool gmr_collect(gmr_collector *collector, const gmr_text_pairs *pairs) {
                   gmr_buffer_room(&collector->routes, pairs->count * sizeof(uint16_t)))) {
     return false;
   }
-  gmr_error failure = {GMR_OK};
+  gmr_failure failure = {0};
 #pragma omp parallel num_threads(gmr_threads_for(pairs->count *PAIR_COST))
   {
     if (routes) {
@@ -250,10 +249,11 @@ bool gmr_collect(gmr_collector *collector, const gmr_text_pairs *pairs) {
 #pragma omp for schedule(static) nowait
     for (size_t i = 0; i < tables; i++) {
       tile work = {collector, pairs, i, &collector->tables[i]};
-      gmr_note_outcome(&failure, routes ? take_owned(&work)
-                                        : take_share(&work, gmr_share(pairs->count, i, tables),
-                                                     gmr_share(pairs->count, i + 1, tables)));
+      gmr_keep_failure(&failure, i,
+                       routes ? take_owned(&work)
+                              : take_share(&work, gmr_share(pairs->count, i, tables),
+                                           gmr_share(pairs->count, i + 1, tables)));
     }
   }
-  return gmr_adopt_outcome(&failure);
+  return gmr_pass_failure(&failure);
 }
