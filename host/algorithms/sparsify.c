@@ -18,8 +18,9 @@ static sieve start(gmr_job *job, const gmr_mst_options *options) {
   enum { BYTES_PER_EDGE = 64 };
   sieve work = {gmr_start_forest(job, options, false), gmr_new_edges(job), gmr_edge_count(job)};
   uint64_t n = gmr_vertex_count(job);
-  work.part_size = gmr_max(2 * n + 1, gmr_min((uint64_t)sqrt((double)n * (double)work.count),
-                                              gmr_room(job) / BYTES_PER_EDGE));
+  uint64_t room = gmr_over_ranks(job, gmr_device_room(job->memory.device), GMR_REDUCE_MIN);
+  work.part_size = gmr_max(
+      2 * n + 1, gmr_min((uint64_t)sqrt((double)n * (double)work.count), room / BYTES_PER_EDGE));
   work.part = gmr_new_edges(job);
   return work;
 }

@@ -45,9 +45,7 @@ static bool hash_input(gmr_job *job) {
   const gmr_ids *ids = task->graph ? &task->graph->ids : &(gmr_ids){0};
   uint64_t sum = task->lines ? gmr_hash_lines(&job->lines) : hash_own_share(task);
   job->checkpoints.word_count = job->host.words.count;
-  if (!gmr_ok(job) || !gmr_cluster_reduce(job->cluster, &sum, 1, GMR_TYPE_UINT64, GMR_REDUCE_SUM)) {
-    return false;
-  }
+  if (!gmr_reduce_words(job, &sum, 1, GMR_REDUCE_SUM)) return false;
 #pragma omp parallel for num_threads(gmr_threads_for(ids->count)) reduction(+ : sum)
   for (uint32_t i = 0; i < ids->count; i++) {
     gmr_scratch scratch;
@@ -209,11 +207,8 @@ static bool restore(gmr_job *job, const gmr_source *file, void *variables, size_
 }
 
 static bool resume(gmr_job *job, char *path, void *variables, size_t size) {
-  uint32_t exists = access(path, F_OK) == 0;
-  if (!hash_input(job) ||
-      !gmr_cluster_reduce(job->cluster, &exists, 1, GMR_TYPE_UINT32, GMR_REDUCE_OR)) {
-    return false;
-  }
+  uint64_t exists = access(path, F_OK) == 0;
+  if (!hash_input(job) || !gmr_reduce_words(job, &exists, 1, GMR_REDUCE_OR)) return false;
   if (!exists) {
     return job->cluster->rank > 0 || gmr_make_folder(job->context->options.checkpoint, 0777);
   }
@@ -230,20 +225,19 @@ bool gmr_checkpoint(gmr_job *job, void *variables, size_t size) {
   if (!gmr_ok(job) || !options->checkpoint || job->is_rerun) return gmr_ok(job);
   bool first = !job->checkpoints.called;
   job->checkpoints.called = true;
-  uint32_t due = omp_get_wtime() - job->checkpoints.saved_at >= options->checkpoint_interval;
-  uint32_t flags[] = {due, false};
+  enum { DUE = 1, HAS_TABLE = 2 };
+  uint64_t flags =
+      omp_get_wtime() - job->checkpoints.saved_at >= options->checkpoint_interval ? DUE : 0;
   for (const gmr_table *table = job->tables; table; table = table->next) {
-    flags[1] |= table->group_count > 0;
+    if (table->group_count) flags |= HAS_TABLE;
   }
-  if (!gmr_sound(&job->memory,
-                 gmr_cluster_reduce(job->cluster, flags, 2, GMR_TYPE_UINT32, GMR_REDUCE_OR))) {
-    return false;
-  }
-  if (flags[1]) gmr_stop(job, "a checkpoint cannot hold a table; call gmr_table_clear() first");
+  if (!gmr_reduce_words(job, &flags, 1, GMR_REDUCE_OR)) return false;
+  if (flags & HAS_TABLE)
+    gmr_stop(job, "a checkpoint cannot hold a table; call gmr_table_clear() first");
   if (!first && job->host.words.count != job->checkpoints.word_count) {
     gmr_stop(job, "a checkpoint cannot hold the words of text keys that its loop has emitted");
   }
-  if ((!first && !flags[0]) || !gmr_catch_up(&job->launcher)) return gmr_ok(job);
+  if ((!first && !(flags & DUE)) || !gmr_catch_up(&job->launcher)) return gmr_ok(job);
   char *path = gmr_format_text("%s/checkpoint", options->checkpoint);
   gmr_sound(&job->memory,
             path && (first ? resume(job, path, variables, size)

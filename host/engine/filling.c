@@ -117,13 +117,10 @@ static bool finish(gmr_filling *filling) {
   gmr_pass *pass = filling->pass;
   gmr_job *job = pass->job;
   gmr_table *table = &filling->table;
-  uint32_t seen = (filling->has_numbers ? NUMBERS : 0) | (filling->texts.tables ? TEXTS : 0) |
+  uint64_t seen = (filling->has_numbers ? NUMBERS : 0) | (filling->texts.tables ? TEXTS : 0) |
                   (filling->runs.stores ? RUNS : 0);
   bool exchanges = gmr_exchanges(pass);
-  if (exchanges && !gmr_sound(&job->memory, gmr_cluster_reduce(job->cluster, &seen, 1,
-                                                               GMR_TYPE_UINT32, GMR_REDUCE_OR))) {
-    return false;
-  }
+  if (exchanges && !gmr_reduce_words(job, &seen, 1, GMR_REDUCE_OR)) return false;
   if (seen & NUMBERS && seen & TEXTS) return gmr_refuse_mixed_keys(pass);
   table->everywhere = !pass->shared;
   bool fits = seen <= NUMBERS;

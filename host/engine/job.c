@@ -82,11 +82,13 @@ void gmr_expect_plan(gmr_job *job) {
   gmr_ready_totals(&job->plans, &job->memory, gmr_vertex_count(job), NULL);
 }
 
-uint64_t gmr_room(gmr_job *job) {
-  uint64_t room = gmr_device_room(job->memory.device);
-  bool ok =
-      gmr_ok(job) && gmr_cluster_reduce(job->cluster, &room, 1, GMR_TYPE_UINT64, GMR_REDUCE_MIN);
-  return gmr_sound(&job->memory, ok) ? room : 0;
+bool gmr_reduce_words(gmr_job *job, void *words, uint64_t count, gmr_reduction reduction) {
+  return gmr_ok(job) && gmr_sound(&job->memory, gmr_cluster_reduce(job->cluster, words, count,
+                                                                   GMR_TYPE_UINT64, reduction));
+}
+
+uint64_t gmr_over_ranks(gmr_job *job, uint64_t word, gmr_reduction reduction) {
+  return gmr_reduce_words(job, &word, 1, reduction) ? word : 0;
 }
 
 uint32_t gmr_field_named(gmr_job *job, const char *name) {

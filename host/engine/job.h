@@ -67,7 +67,8 @@ static inline bool gmr_has_stats(const gmr_job *job) {
 // memory counts them.
 void gmr_expect_plan(gmr_job *job);
 
-// The least room that any rank has.
-uint64_t gmr_room(gmr_job *job);
+// Reduce words over all the ranks: in place, or one that comes back as 0 if the job fails.
+bool gmr_reduce_words(gmr_job *job, void *words, uint64_t count, gmr_reduction reduction);
+uint64_t gmr_over_ranks(gmr_job *job, uint64_t word, gmr_reduction reduction);
 
 #endif

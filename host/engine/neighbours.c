@@ -5,18 +5,13 @@
 // What collecting and sorting a link takes.
 enum { LINK_COST = 2 * (sizeof(uint64_t) + sizeof(uint32_t)) + 1 };
 
-static uint64_t on_any_rank(gmr_job *job, uint64_t number, gmr_reduction reduction) {
-  bool ok = gmr_ok(job) && gmr_cluster_reduce(job->cluster, &number, 1, GMR_TYPE_UINT64, reduction);
-  return gmr_sound(&job->memory, ok) ? number : 0;
-}
-
 // The links are collected in parts, each a range of vertices, that the host has room to sort.
 static uint64_t count_parts(gmr_job *job, uint64_t links) {
   const gmr_device *device = job->memory.device;
   uint64_t room = device->is_host ? gmr_device_room(device)
                                   : gmr_host_memory() / 2 / (uint64_t)job->cluster->local_size;
   uint64_t parts = 1 + links * LINK_COST / gmr_max(room, GMR_LEAST_WORKSPACE);
-  return on_any_rank(job, gmr_min(parts, gmr_max(1, gmr_vertex_count(job))), GMR_REDUCE_MAX);
+  return gmr_over_ranks(job, gmr_min(parts, gmr_max(1, gmr_vertex_count(job))), GMR_REDUCE_MAX);
 }
 
 static void build(gmr_job *job, gmr_adjacency *adjacency, gmr_direction direction) {
@@ -54,7 +49,7 @@ gmr_adjacency *gmr_list_adjacency(gmr_job *job, gmr_direction direction) {
   if (!job->task->graph->directed && direction != GMR_ONCE) direction = GMR_BOTH_WAYS;
   gmr_adjacency *adjacency = &job->staging.cache->neighbours[direction];
   // Making them takes all the ranks, though one alone may have had to give its own up.
-  if (on_any_rank(job, !adjacency->complete, GMR_REDUCE_OR)) {
+  if (gmr_over_ranks(job, !adjacency->complete, GMR_REDUCE_OR)) {
     gmr_drop_adjacency(job->memory.device, adjacency);
     build(job, adjacency, direction);
   }

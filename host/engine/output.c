@@ -159,12 +159,9 @@ void gmr_output_values(gmr_job *job, const char *name, gmr_type type, gmr_table 
 }
 
 void gmr_end_output(gmr_job *job) {
-  uint64_t *lines = &job->result->report.lines;
-  if (!job->task->lines || !gmr_ok(job)) return;
-  *lines = job->lines.total;
-  gmr_sound(&job->memory,
-            gmr_cluster_reduce(job->cluster, lines, 1, GMR_TYPE_UINT64, GMR_REDUCE_SUM) &&
-                gmr_result_take_words(job->result, &job->host.words));
+  if (!job->task->lines) return;
+  job->result->report.lines = gmr_over_ranks(job, job->lines.total, GMR_REDUCE_SUM);
+  gmr_sound(&job->memory, gmr_ok(job) && gmr_result_take_words(job->result, &job->host.words));
 }
 
 void gmr_output_fact(gmr_job *job, const char *name, gmr_fact_kind kind, double value) {

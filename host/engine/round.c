@@ -124,18 +124,13 @@ static void run_planned(gmr_pass *pass) {
 
 // ---- The round ----
 
-static bool reduce(gmr_job *job, void *words, uint64_t count, gmr_reduction reduction) {
-  return gmr_ok(job) && gmr_sound(&job->memory, gmr_cluster_reduce(job->cluster, words, count,
-                                                                   GMR_TYPE_UINT64, reduction));
-}
-
 static void record_stats(gmr_pass *pass, double started, uint64_t sent) {
   gmr_job *job = pass->job;
   gmr_tally *tally = &pass->tally;
   gmr_round_stats *stats = &pass->stats;
-  if (pass->op->gather.name) reduce(job, &tally->pairs, 1, GMR_REDUCE_SUM);
+  if (pass->op->gather.name) gmr_reduce_words(job, &tally->pairs, 1, GMR_REDUCE_SUM);
   stats->bytes_exchanged = job->cluster->bytes_sent - sent;
-  if (!reduce(job, &tally->largest, 1, GMR_REDUCE_MAX)) return;
+  if (!gmr_reduce_words(job, &tally->largest, 1, GMR_REDUCE_MAX)) return;
   stats->name = pass->op->name;
   stats->pairs = tally->pairs;
   stats->bytes = tally->pairs * (pass->op->value_size +
@@ -166,7 +161,7 @@ static gmr_totals run_round(gmr_job *job, const gmr_operator *op, const void *st
   (op->gather.name ? run_planned : run_map)(&pass);
   if (pass.adjacency) pass.adjacency->in_use = false;
   // The counters, pairs and kept edges lie together.
-  if (gmr_exchanges(&pass)) reduce(job, &pass.tally, GMR_COUNTERS + 2, GMR_REDUCE_SUM);
+  if (gmr_exchanges(&pass)) gmr_reduce_words(job, &pass.tally, GMR_COUNTERS + 2, GMR_REDUCE_SUM);
   gmr_end_range();
   job->result->report.rounds++;
   if (gmr_has_stats(job)) record_stats(&pass, started, sent);
