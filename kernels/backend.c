@@ -16,6 +16,15 @@ static void lower_limit(gmr_device *device, uint64_t bytes) {
   *gmr_thread_error() = refusal;
 }
 
+void gmr_charge_device(gmr_device *device, uint64_t bytes) {
+  device->used += bytes;
+  device->peak = gmr_max(device->peak, device->used);
+}
+
+void gmr_refund_device(gmr_device *device, uint64_t bytes) {
+  device->used -= bytes;
+}
+
 void *gmr_device_allocate(gmr_device *device, uint64_t bytes) {
   if (bytes > gmr_device_room(device)) {
     gmr_record_error(
@@ -24,21 +33,15 @@ void *gmr_device_allocate(gmr_device *device, uint64_t bytes) {
     return NULL;
   }
   void *block = device->backend->allocate(device, bytes);
-  if (!block) {
-    if (!device->is_host && gmr_thread_error()->status == GMR_ERROR_MEMORY) {
-      lower_limit(device, bytes);
-    }
-    return NULL;
-  }
-  device->used += bytes;
-  device->peak = gmr_max(device->peak, device->used);
+  if (block) gmr_charge_device(device, bytes);
+  if (!block && !device->is_host && gmr_lacked_room()) lower_limit(device, bytes);
   return block;
 }
 
 void gmr_device_release(gmr_device *device, void *block, uint64_t bytes) {
   if (!block) return;
   device->backend->release(device, block, bytes);
-  device->used -= bytes;
+  gmr_refund_device(device, bytes);
 }
 
 void gmr_add_tally(gmr_tally *total, const gmr_tally *part) {

@@ -121,6 +121,15 @@ void gmr_add_tally(gmr_tally *total, const gmr_tally *part);
 void *gmr_device_allocate(gmr_device *device, uint64_t bytes);
 void gmr_device_release(gmr_device *device, void *block, uint64_t bytes);
 
+// Count towards the CPU's limit what was allocated in another way, and stop counting it.
+void gmr_charge_device(gmr_device *device, uint64_t bytes);
+void gmr_refund_device(gmr_device *device, uint64_t bytes);
+
+// Whether the last failure was only for want of room, so that what is optional can be left out.
+static inline bool gmr_lacked_room(void) {
+  return gmr_thread_error()->status == GMR_ERROR_MEMORY;
+}
+
 #ifdef __cplusplus
 }
 #endif

@@ -15,22 +15,17 @@ static gmr_neighbour_rows lay_out(const char *block, uint32_t rows, uint64_t lin
       has_ways ? (const uint8_t *)block + row_bytes(rows, links, false) : NULL};
 }
 
-static bool leaves_as_much_again(uint64_t room, uint64_t bytes) {
-  return 2 * bytes + GMR_LEAST_WORKSPACE <= room;
-}
-
 bool gmr_open_adjacency(gmr_device *device, gmr_adjacency *adjacency, uint32_t vertex_count,
                         uint64_t most_links, bool directed) {
   uint64_t bytes = row_bytes(vertex_count, most_links, directed);
-  bool in_file =
-      !leaves_as_much_again(device->is_host ? gmr_device_room(device) : gmr_host_memory(), bytes);
+  bool in_file = !gmr_leaves_as_much_again(
+      device->is_host ? gmr_device_room(device) : gmr_host_memory(), bytes);
   char *block = in_file ? gmr_map_temporary(bytes) : gmr_allocate(bytes, 1);
   if (!block) return false;
   *adjacency = (gmr_adjacency){lay_out(block, vertex_count, most_links, directed), .block = block,
                                .bytes = bytes, .in_file = in_file,
                                .charged = device->is_host && !in_file ? bytes : 0};
-  device->used += adjacency->charged;
-  device->peak = gmr_max(device->peak, device->used);
+  gmr_charge_device(device, adjacency->charged);
   return true;
 }
 
@@ -43,7 +38,7 @@ void gmr_drop_adjacency(gmr_device *device, gmr_adjacency *adjacency) {
   } else {
     free(adjacency->block);
   }
-  device->used -= adjacency->charged;
+  gmr_refund_device(device, adjacency->charged);
   *adjacency = (gmr_adjacency){0};
 }
 
@@ -152,9 +147,9 @@ bool gmr_stage_rows(gmr_memory *memory, gmr_adjacency *adjacency, gmr_neighbour_
   if (adjacency->charged) return true;
   bool was_staged = adjacency->staged != NULL;
   adjacency->staged_bytes = window_bytes(all, 0, all->count);
-  if (!was_staged && leaves_as_much_again(gmr_device_room(device), adjacency->staged_bytes)) {
+  if (!was_staged && gmr_leaves_as_much_again(gmr_device_room(device), adjacency->staged_bytes)) {
     adjacency->staged = gmr_device_allocate(device, adjacency->staged_bytes);
-    gmr_sound(memory, adjacency->staged || gmr_thread_error()->status == GMR_ERROR_MEMORY);
+    gmr_sound(memory, adjacency->staged || gmr_lacked_room());
   }
   if (!adjacency->staged) return false;
   *rows = window_in(adjacency->staged, all, 0, all->count);

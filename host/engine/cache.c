@@ -32,12 +32,8 @@ void gmr_unstage(gmr_device *device, gmr_staged_edges *edges) {
   *edges = (gmr_staged_edges){.host = edges->host};
 }
 
-static bool ran_out_of_memory(void) {
-  return gmr_thread_error()->status == GMR_ERROR_MEMORY;
-}
-
-static bool leaves_as_much_again(const gmr_device *device, uint64_t bytes) {
-  return !bytes || 2 * bytes + GMR_LEAST_WORKSPACE <= gmr_device_room(device);
+static bool has_room_to_stage(const gmr_device *device, uint64_t bytes) {
+  return !bytes || gmr_leaves_as_much_again(gmr_device_room(device), bytes);
 }
 
 // Gives the pointer at `address` a block, unless it has one, and copies `host` there if it is set.
@@ -74,11 +70,11 @@ static gmr_input on_device(const gmr_staged_edges *edges, bool listed, uint32_t 
 
 // A source for each edge spares every round the search for its row.
 static bool list_sources(gmr_device *device, gmr_staged_edges *edges) {
-  if (edges->sources || !leaves_as_much_again(device, end_bytes(&edges->host))) return true;
+  if (edges->sources || !has_room_to_stage(device, end_bytes(&edges->host))) return true;
   gmr_input rows = on_device(edges, false, 0);
   edges->sources = gmr_device_allocate(device, end_bytes(&edges->host));
   return edges->sources ? device->backend->list_sources(device, &rows, edges->sources)
-                        : ran_out_of_memory();
+                        : gmr_lacked_room();
 }
 
 bool gmr_stage(gmr_device *device, gmr_staged_edges *edges, gmr_needs needs, gmr_feed *feed) {
@@ -90,12 +86,12 @@ bool gmr_stage(gmr_device *device, gmr_staged_edges *edges, gmr_needs needs, gmr
   uint64_t missing =
       (edges->weights ? 0 : host->count * weights.size) +
       (edges->targets ? 0 : end_bytes(host) + (rows ? offset_bytes(host) : end_bytes(host)));
-  if (device->is_host || !leaves_as_much_again(device, missing)) return true;
+  if (device->is_host || !has_room_to_stage(device, missing)) return true;
   if (!stage_ends(device, edges) ||
       (weights.size &&
        !stage_array(device, (void *)&edges->weights, weights.values, weight_bytes(host)))) {
     gmr_unstage(device, edges);
-    return ran_out_of_memory();
+    return gmr_lacked_room();
   }
   if (needs.listed && !list_sources(device, edges)) return false;
   *feed = (gmr_feed){on_device(edges, !rows || (needs.listed && edges->sources), weights.size)};
@@ -109,7 +105,7 @@ static void drop_turned(gmr_device *device, gmr_turned_edges *turned) {
   } else {
     gmr_csr_free(&turned->csr);
   }
-  device->used -= turned->bytes;
+  gmr_refund_device(device, turned->charged);
   *turned = (gmr_turned_edges){0};
 }
 
@@ -151,7 +147,7 @@ static bool turn_on_device(gmr_cache *cache, gmr_turned_edges *turned, gmr_csr s
     return true;
   }
   drop_turned(device, turned);
-  return ran_out_of_memory();
+  return gmr_lacked_room();
 }
 
 // Each row of `a`, and then the same row of `b`, with weights if that has them.
@@ -196,9 +192,8 @@ static bool turn_on_host(gmr_cache *cache, gmr_turned_edges *turned, const gmr_c
     if (!ok) return false;
   }
   turned->edges.host = gmr_input_of(&turned->csr);
-  turned->bytes = device->is_host ? bytes : 0;
-  device->used += turned->bytes;
-  device->peak = gmr_max(device->peak, device->used);
+  turned->charged = device->is_host ? bytes : 0;
+  gmr_charge_device(device, turned->charged);
   return true;
 }
 

@@ -20,8 +20,8 @@ typedef struct {
 // The graph's edges in other rows, for frontiers that go against them or both ways.
 typedef struct {
   gmr_staged_edges edges;
-  gmr_csr csr;     // if the host made them
-  uint64_t bytes;  // that those count for, where the device is the host
+  gmr_csr csr;       // if the host made them
+  uint64_t charged;  // to the device, where that is the host
   bool has_weights;
   bool in_file;
 } gmr_turned_edges;

@@ -22,7 +22,7 @@ void *gmr_hold_if_room(gmr_memory *memory, uint64_t bytes) {
   }
   void *block = gmr_device_allocate(memory->device, bytes);
   if (block) memory->holdings[memory->holding_count++] = (gmr_holding){block, bytes};
-  gmr_sound(memory, block || gmr_thread_error()->status == GMR_ERROR_MEMORY);
+  gmr_sound(memory, block || gmr_lacked_room());
   return block;
 }
 
@@ -66,7 +66,7 @@ static bool is_from_malloc(const gmr_memory *memory, const gmr_holding *holding)
 // Leaves such a block to the caller.
 static void *disown(gmr_memory *memory, gmr_holding *holding) {
   void *block = holding->block;
-  memory->device->used -= holding->bytes;
+  gmr_refund_device(memory->device, holding->bytes);
   forget(memory, holding);
   return block;
 }

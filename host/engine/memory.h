@@ -10,6 +10,11 @@
 // The least room that rounds need beside the job's state, for shards and for sorting.
 enum { GMR_LEAST_WORKSPACE = 128 << 10 };
 
+// The test for what stays on a device from round to round, and could be streamed instead.
+static inline bool gmr_leaves_as_much_again(uint64_t room, uint64_t bytes) {
+  return 2 * bytes + GMR_LEAST_WORKSPACE <= room;
+}
+
 // A piece of device memory. The job's arrays are those with an item size.
 typedef struct {
   void *block;

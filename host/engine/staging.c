@@ -276,9 +276,7 @@ bool gmr_stage_edges(gmr_staging *staging, const gmr_round *round, gmr_edge_map 
     return !memory->failed;
   }
   // A device that refuses the buffers has then shown how much room it really has.
-  return gmr_sound(memory,
-                   reserve_shards(device) ||
-                       (gmr_thread_error()->status == GMR_ERROR_MEMORY && reserve_shards(device)));
+  return gmr_sound(memory, reserve_shards(device) || (gmr_lacked_room() && reserve_shards(device)));
 }
 
 void gmr_free_input(gmr_memory *memory, gmr_round_input *input) {

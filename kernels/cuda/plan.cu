@@ -240,7 +240,7 @@ bool gmr_gpu_plan(gmr_device *device, const gmr_input *inputs, size_t input_coun
     return true;
   }
   gmr_gpu_free_plan(device, plan);
-  return gmr_thread_error()->status == GMR_ERROR_MEMORY;
+  return gmr_lacked_room();
 }
 
 void gmr_gpu_free_plan(gmr_device *device, gmr_plan *plan) {
