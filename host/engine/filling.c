@@ -14,11 +14,11 @@ static bool combines(const gmr_filling *filling) {
 
 static bool group(gmr_filling *filling) {
   gmr_pass *pass = filling->pass;
-  if (filling->combined == filling->table.pairs.queue.size) return gmr_ok(pass->job);
-  uint64_t before = filling->table.pairs.queue.size;
-  gmr_group(&pass->job->launcher, &filling->table, pass->op, gmr_largest_input(pass));
-  filling->combined = filling->table.pairs.queue.size;
-  filling->waiting = 2 * filling->combined > before ? gmr_min(PATIENCE * before, MOST_WAITING) : 0;
+  gmr_table *table = &filling->table;
+  uint64_t before = table->pairs.queue.size;
+  if (table->group_count == before) return gmr_ok(pass->job);
+  gmr_group(&pass->job->launcher, table, pass->op, gmr_largest_input(pass));
+  filling->waiting = 2 * table->group_count > before ? gmr_min(PATIENCE * before, MOST_WAITING) : 0;
   return gmr_ok(pass->job);
 }
 
@@ -39,7 +39,7 @@ static bool write_run(gmr_filling *filling) {
     gmr_spill_pairs(&job->host, &pairs->queue, &filling->runs);
   }
   gmr_free_pairs(&job->memory, pairs);
-  filling->combined = 0;
+  filling->table.group_count = 0;
   return gmr_ok(job);
 }
 
@@ -55,7 +55,8 @@ bool gmr_take_numbered_batch(gmr_filling *filling) {
   uint64_t size = pairs->queue.size;
   bool is_full = gmr_pairs_that_fit(job->memory.device, pairs) < size / 4;
   filling->has_numbers |= size > 0;
-  uint64_t due = filling->combined + gmr_max(filling->combined, filling->waiting);
+  uint64_t combined = filling->table.group_count;
+  uint64_t due = combined + gmr_max(combined, filling->waiting);
   if (combines(filling) && (is_full || size > gmr_max(due, LEAST_COMBINED))) group(filling);
   return is_full && gmr_pairs_that_fit(job->memory.device, pairs) < pairs->queue.size
              ? gmr_spill_filling(filling)
@@ -127,7 +128,7 @@ static bool finish(gmr_filling *filling) {
   if (fits && exchanges) {
     if (combines(filling)) group(filling);
     gmr_exchange_pairs(&job->memory, job->cluster, &table->pairs, &fits);
-    filling->combined = UINT64_MAX;
+    table->group_count = 0;
   }
   if (fits) return group(filling);
   if (seen & TEXTS) {

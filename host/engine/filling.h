@@ -10,10 +10,9 @@
 // It starts as {pass}, with the shape of its pairs set.
 typedef struct {
   gmr_pass *pass;
-  gmr_table table;
-  uint64_t combined;  // its size when its combiner last ran
-  uint64_t waiting;   // the pairs that may gather before it runs again, if it did little
-  bool has_numbers;   // as keys
+  gmr_table table;   // its groups are the pairs that its combiner last left
+  uint64_t waiting;  // the pairs that may gather before it runs again, if it did little
+  bool has_numbers;  // as keys
   gmr_runs runs;
   gmr_collector texts;
   gmr_buffer fetched[3];

@@ -1,6 +1,5 @@
 #include "host/engine/sorting.h"
 
-#include "host/engine/exchange.h"
 #include "host/engine/filling.h"
 #include "host/engine/undo.h"
 
@@ -173,7 +172,7 @@ static bool reserve_for_waiting(shuffle *work, const gmr_feed *feed, uint64_t fi
   for (; feed < input->feeds + input->count; feed++) items += feed->input.count;
   uint64_t size = work->filling.table.pairs.queue.size;
   uint64_t pairs = gmr_min(work->filling.waiting, (items - first) * fan_out);
-  return !pairs || size != work->filling.combined ||
+  return !pairs || size != work->filling.table.group_count ||
          reserve_more(work, gmr_min(pairs, pairs_that_fit(work)));
 }
 

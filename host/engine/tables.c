@@ -8,16 +8,11 @@ static bool sorts_directly(const gmr_pairs *pairs) {
 }
 
 // Sorting takes a second key and value, or places for both. Grouping takes a run's number too.
-uint64_t gmr_pair_cost(const gmr_pairs *pairs) {
-  uint64_t own = sizeof(uint64_t) * (1 + pairs->order_words) + pairs->queue.value_size;
-  return own + gmr_max(sorts_directly(pairs) ? 0 : 24, 16 + pairs->queue.value_size) + 1;
-}
-
 uint64_t gmr_pairs_that_fit(const gmr_device *device, const gmr_pairs *pairs) {
   uint64_t room = gmr_device_room(device);
   uint64_t held = sizeof(uint64_t) * (1 + pairs->order_words) + pairs->queue.value_size;
-  uint64_t all = (room - gmr_min(room, GMR_SORT_OVERHEAD) + pairs->queue.capacity * held) /
-                 gmr_pair_cost(pairs);
+  uint64_t cost = held + gmr_max(sorts_directly(pairs) ? 0 : 24, 16 + pairs->queue.value_size) + 1;
+  uint64_t all = (room - gmr_min(room, GMR_SORT_OVERHEAD) + pairs->queue.capacity * held) / cost;
   all = gmr_min(all, UINT32_MAX - 1);
   return all - gmr_min(all, pairs->queue.size);
 }
@@ -186,7 +181,6 @@ bool gmr_group(gmr_launcher *launcher, gmr_table *table, const gmr_operator *op,
                uint64_t *largest) {
   gmr_memory *memory = launcher->memory;
   gmr_queue *queue = &table->pairs.queue;
-  table->group_count = 0;  // an exchange may have taken the groups that an earlier batch made
   if (!gmr_sort_pairs(launcher, &table->pairs) || queue->size == 0) return !memory->failed;
   bool combines = op->combiner != GMR_NO_COMBINER;
   runs found = {queue->keys, queue->size, .values = queue->values, .value_size = queue->value_size,

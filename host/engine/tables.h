@@ -26,10 +26,7 @@ struct gmr_table {
   const gmr_operator *filler;
 };
 
-// The device memory that queueing and sorting one pair takes.
-uint64_t gmr_pair_cost(const gmr_pairs *pairs);
-
-// How many more could still be queued and sorted.
+// How many more pairs could still be queued and sorted.
 uint64_t gmr_pairs_that_fit(const gmr_device *device, const gmr_pairs *pairs);
 bool gmr_reserve_pairs(gmr_memory *memory, gmr_pairs *pairs, uint64_t capacity);
 void gmr_free_pairs(gmr_memory *memory, gmr_pairs *pairs);
