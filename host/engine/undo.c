@@ -1,6 +1,6 @@
 #include "host/engine/undo.h"
 
-#include "kernels/ops/undo.h"
+#include "kernels/ops/engine.h"
 
 // An array is saved whole if it is small, or the vertices are a fair share of all. That costs less
 // than sorting their pairs.
@@ -11,7 +11,7 @@ typedef struct gmr_saved_items {
   uint64_t bytes;
   void *copy;
   bool on_host;
-  size_t member_size;  // if the copy has only the members' items; 0 if it has a stretch
+  uint32_t member_size;  // if the copy has only the members' items; 0 if it has a stretch
 } saved_items;
 
 static bool may_add_to_state(const gmr_pass *pass) {
@@ -52,9 +52,9 @@ static bool save_members(const gmr_undo *undo, const gmr_holding *array, saved_i
   uint64_t bytes = undo->count * array->item_size;
   void *copy = gmr_hold_if_room(&job->memory, bytes);
   if (!copy) return false;
-  *saved = (saved_items){array->block, bytes, copy, .member_size = array->item_size};
+  *saved = (saved_items){array->block, bytes, copy, .member_size = (uint32_t)array->item_size};
   gmr_permute(&job->launcher, copy, array->block, (uint32_t *)undo->members, undo->count,
-              (uint32_t)array->item_size);
+              saved->member_size);
   return true;
 }
 
@@ -110,8 +110,8 @@ static void restore(const gmr_undo *undo, const saved_items *saved) {
   gmr_job *job = undo->pass->job;
   gmr_device *device = job->memory.device;
   if (saved->member_size) {
-    restoration items = {saved->copy, saved->start, undo->members, saved->member_size};
-    gmr_step(&job->launcher, &restore_item_operator.map, &items, undo->count);
+    permutation items = {saved->copy, saved->start, (uint32_t *)undo->members, saved->member_size};
+    gmr_step(&job->launcher, &unpermute_operator.map, &items, undo->count);
   } else if (saved->on_host) {
     gmr_copy_in(&job->memory, saved->start, saved->copy, saved->bytes);
   } else {

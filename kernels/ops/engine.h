@@ -181,6 +181,11 @@ GMR_MAP void permute(const permutation *s, uint32_t index, gmr_plain *out) {
 }
 GMR_VERTEX_MAP(permute, permutation, gmr_plain);
 
+GMR_MAP void unpermute(const permutation *s, uint32_t index, gmr_plain *out) {
+  move_value(s->to, s->places[index], s->from, index, s->size);
+}
+GMR_VERTEX_MAP(unpermute, permutation, gmr_plain);
+
 GMR_MAP void fold_u128(const gmr_fold *s, uint32_t block, gmr_plain *out) {
   gmr_u128 *values = (gmr_u128 *)s->values;
   uint64_t head = block * s->stride * GMR_FOLD_FAN;
