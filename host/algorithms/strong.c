@@ -2,8 +2,7 @@
 // settles the giant component. What is left goes through phases:
 //  - trim: vertices that no arc enters are settled, for as long as that leaves more of them.
 //  - forward: each vertex takes as its colour the least random priority that reaches it.
-//  - backward: the vertex that a colour came from is the root of those of that colour that reach
-//  it.
+//  - backward: a colour's own vertex is the root of those of that colour that reach it.
 // No cycle has two colours, so later phases ignore the arcs between them. A phase is then expected
 // to cut a vertex off from half of those that reach it, so there are O(log n), whatever the ids.
 #include "host/algorithms/strong.h"

@@ -34,11 +34,7 @@ gmr_status gmr_graph_from_arrow(gmr_context *context, struct ArrowArrayStream *e
             gmr_import_table(made, edges, &own.reading, &own.arrow, &context->runtime);
   gmr_release_stream(edges);
   gmr_release_stream(own.arrow.vertices);
-  if (ok) made->read_seconds = omp_get_wtime() - started;
-  gmr_status status = gmr_leave(context, entered, ok);
-  *graph = status == GMR_OK ? made : NULL;
-  if (!*graph) gmr_graph_free(made);
-  return status;
+  return gmr_leave_with_graph(context, entered, ok, made, started, graph);
 }
 
 gmr_status gmr_choose_arrow_columns(struct ArrowArrayStream *sample,

@@ -1,5 +1,7 @@
 #include "host/engine/context.h"
 
+#include <omp.h>
+
 #include "base/cores.h"
 
 static bool check_options(const gmr_context_options *options) {
@@ -80,6 +82,18 @@ int gmr_enter(gmr_context *context) {
 gmr_status gmr_leave(gmr_context *context, int entered, bool ok) {
   gmr_restore_threads(entered);
   return gmr_status_of(gmr_cluster_finish(&context->cluster, ok));
+}
+
+gmr_status gmr_leave_with_graph(gmr_context *context, int entered, bool ok, gmr_graph *made,
+                                double started, gmr_graph **graph) {
+  gmr_status status = gmr_leave(context, entered, ok);
+  *graph = status == GMR_OK ? made : NULL;
+  if (*graph) {
+    made->read_seconds = omp_get_wtime() - started;
+  } else {
+    gmr_graph_free(made);
+  }
+  return status;
 }
 
 void gmr_before_reading(gmr_context *context) {

@@ -17,6 +17,10 @@ struct gmr_context {
 int gmr_enter(gmr_context *context);
 gmr_status gmr_leave(gmr_context *context, int entered, bool ok);
 
+// The same for a call that has made a graph since `started`. It hands that over, or frees it.
+gmr_status gmr_leave_with_graph(gmr_context *context, int entered, bool ok, gmr_graph *made,
+                                double started, gmr_graph **graph);
+
 // Around the reading of an input. The second may wait for a GPU to open, so time the reading first.
 void gmr_before_reading(gmr_context *context);
 void gmr_after_reading(gmr_context *context);

@@ -1,6 +1,5 @@
 #include "host/engine/execute.h"
 
-#include <inttypes.h>
 #include <omp.h>
 #include <stdio.h>
 

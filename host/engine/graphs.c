@@ -33,16 +33,6 @@ static bool read_graph(gmr_graph *graph, const char *const *inputs, size_t count
   return gmr_read_files(graph, inputs, count, &options, runtime);
 }
 
-static gmr_status hand_over(gmr_status status, gmr_graph *made, double started, gmr_graph **graph) {
-  *graph = status == GMR_OK ? made : NULL;
-  if (*graph) {
-    made->read_seconds = omp_get_wtime() - started;
-  } else {
-    gmr_graph_free(made);
-  }
-  return status;
-}
-
 gmr_status gmr_graph_read(gmr_context *context, const char *const *inputs, size_t count,
                           const gmr_read_options *options, gmr_graph **graph) {
   double started = omp_get_wtime();
@@ -50,7 +40,7 @@ gmr_status gmr_graph_read(gmr_context *context, const char *const *inputs, size_
   gmr_graph *made = gmr_graph_create();
   gmr_before_reading(context);
   bool ok = made && read_graph(made, inputs, count, options, &context->runtime);
-  gmr_status status = hand_over(gmr_leave(context, entered, ok), made, started, graph);
+  gmr_status status = gmr_leave_with_graph(context, entered, ok, made, started, graph);
   gmr_after_reading(context);
   return status;
 }
@@ -64,7 +54,7 @@ gmr_status gmr_graph_from_arrays(gmr_context *context, const gmr_arrays *arrays,
   bool ok = made && gmr_adopt_options(&own, arrays) &&
             gmr_cluster_same(&context->cluster, own.directed, "arrays' direction") &&
             gmr_adopt_arrays(made, &own, &context->runtime);
-  return hand_over(gmr_leave(context, entered, ok), made, started, graph);
+  return gmr_leave_with_graph(context, entered, ok, made, started, graph);
 }
 
 gmr_status gmr_graph_write(gmr_context *context, const gmr_graph *graph, const char *path,

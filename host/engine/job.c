@@ -39,7 +39,7 @@ void gmr_open_job(gmr_job *job, gmr_cache *cache) {
   job->memory = (gmr_memory){cache->device, reclaim, job};
   job->launcher = (gmr_launcher){&job->memory, gmr_settle_sets, &job->sets};
   job->sets = (gmr_sets){&job->launcher, graph ? graph->ids.count : 0};
-  job->staging = (gmr_staging){&job->sets, cache, graph};
+  job->staging = (gmr_staging){&job->sets, cache, graph, &job->host.allowance.spilled};
   open_host_side(job);
   job->staging.frugal =
       graph && gmr_graph_is_mapped(graph) &&

@@ -46,10 +46,7 @@ static bool find_edges(gmr_pass *pass, bool exact) {
   // The sort shuffle maps every edge, and so shows a reaching map that breaks its promise.
   bool may_pull = pass->op->reaches && round->into && !exact;
   gmr_edge_map map = {find_lookups(pass), may_pull ? &pass->sink : NULL, exact};
-  gmr_staging *staging = &pass->job->staging;
-  if (!gmr_stage_edges(staging, round, map, &pass->input)) return false;
-  pass->job->host.allowance.spilled += staging->spilled;
-  staging->spilled = 0;
+  if (!gmr_stage_edges(&pass->job->staging, round, map, &pass->input)) return false;
   // Staging a later feed may have waited, which clears the count that an earlier one points at.
   for (size_t i = 0; round->from && i < pass->input.count; i++) {
     gmr_input *edges = &pass->input.feeds[i].input;

@@ -66,8 +66,7 @@ static const char *check_output(const gmr_operator *op, const gmr_round *round) 
                            isnan(round->bound) || round->postponed == round->changed ||
                            round->postponed == round->from || round->postponed == round->except)) {
     return ".postponed needs .changed, a .bound, a min channel of up to 64 bits, and a set that "
-           "the "
-           "round has no other use for";
+           "the round has no other use for";
   }
   if (round->changed && (!round->into || round->keep)) {
     return ".changed needs .into, and cannot go with .keep";

@@ -166,7 +166,7 @@ static gmr_staged_edges *turn_back(request *work) {
     return made;
   }
   staging->scans = 0;
-  staging->spilled += gmr_csr_bytes(&staging->cache->backward.csr);
+  *staging->spilled += gmr_csr_bytes(&staging->cache->backward.csr);
   return turn(work, false);
 }
 

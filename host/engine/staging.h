@@ -11,10 +11,10 @@ typedef struct {
   gmr_sets *sets;
   gmr_cache *cache;
   const gmr_graph *graph;
-  bool frugal;       // a mapped file's pages are dropped after use
-  uint64_t scanned;  // edges, by frontiers that had no room for rows of their own
-  uint32_t scans;    // their rounds, since the rows were last turned
-  uint64_t spilled;  // bytes
+  uint64_t *spilled;  // the job's count of bytes in files
+  bool frugal;        // a mapped file's pages are dropped after use
+  uint64_t scanned;   // edges, by frontiers that had no room for rows of their own
+  uint32_t scans;     // their rounds, since the rows were last turned
   double seconds;
 } gmr_staging;
 

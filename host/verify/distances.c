@@ -1,4 +1,5 @@
-// Checks distances and routes against breadth-first search, or Dijkstra's algorithm.
+// Checks distances and routes against breadth-first search, or Dijkstra's algorithm. The options
+// are as a schedule gets them, with a list of sources and a cutoff.
 #include <math.h>
 
 #include "host/verify/verify.h"
@@ -122,20 +123,14 @@ static bool check_rows(const gmr_result *result, uint32_t n, const uint32_t *tar
   return ok;
 }
 
-static bool verify(const gmr_csr *csr, bool directed, const gmr_path_options *given,
+static bool verify(const gmr_csr *csr, bool directed, const gmr_path_options *options,
                    const gmr_result *result, bool weighted) {
   const uint32_t n = csr->vertex_count;
-  const uint32_t source = (uint32_t)given->source;
-  const double no_cutoff = INFINITY;
-  gmr_path_options options = *given;
-  if (!options.sources) options.source_count = 1;
-  if (!options.sources) options.sources = &source;
-  if (!options.cutoff) options.cutoff = &no_cutoff;
   routes expected = {gmr_allocate(n, sizeof(double)), gmr_allocate(n, sizeof(uint32_t)),
                      gmr_allocate(n, sizeof(uint32_t))};
   bool ok = expected.distance && expected.hops && expected.parent &&
-            find_routes(csr, directed, &options, weighted, &expected) &&
-            check_rows(result, n, options.target, &expected);
+            find_routes(csr, directed, options, weighted, &expected) &&
+            check_rows(result, n, options->target, &expected);
   uint32_t reached = 0;
   for (uint32_t v = 0; ok && v < n; v++) reached += expected.distance[v] < INFINITY;
   free(expected.distance);

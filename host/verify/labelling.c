@@ -6,9 +6,14 @@ static bool label_weakly(const gmr_neighbours *lists, uint32_t n, uint32_t *labe
   uint32_t *queue = gmr_allocate(n, sizeof *queue);
   if (!queue) return false;
   for (uint32_t v = 0; v < n; v++) labels[v] = UINT32_MAX;
-  for (uint32_t v = 0; v < n; v++) {
-    uint32_t size = labels[v] == UINT32_MAX ? gmr_search(lists, v, labels, queue) : 0;
-    for (uint32_t i = 0; i < size; i++) labels[queue[i]] = v;
+  for (uint32_t v = 0, next = 0, size = 0; v < n; v++) {
+    if (labels[v] == UINT32_MAX) labels[queue[size++] = v] = v;
+    for (; next < size; next++) {
+      for (uint64_t arc = lists->first[queue[next]]; arc < lists->first[queue[next] + 1]; arc++) {
+        uint32_t target = lists->arcs[arc].target;
+        if (labels[target] == UINT32_MAX) labels[queue[size++] = target] = v;
+      }
+    }
   }
   free(queue);
   return true;

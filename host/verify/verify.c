@@ -34,19 +34,6 @@ void gmr_free_neighbours(gmr_neighbours *lists) {
   free(lists->arcs);
 }
 
-uint32_t gmr_search(const gmr_neighbours *lists, uint32_t start, uint32_t *hops, uint32_t *queue) {
-  uint32_t count = 0;
-  hops[queue[count++] = start] = 0;
-  for (uint32_t next = 0; next < count; next++) {
-    uint32_t v = queue[next];
-    for (uint64_t arc = lists->first[v]; arc < lists->first[v + 1]; arc++) {
-      uint32_t target = lists->arcs[arc].target;
-      if (hops[target] == UINT32_MAX) hops[queue[count++] = target] = hops[v] + 1;
-    }
-  }
-  return count;
-}
-
 bool gmr_expect_rows(const gmr_result *result, uint64_t count) {
   return gmr_result_row_count(result) == count ||
          gmr_fail(GMR_ERROR_VERIFY,

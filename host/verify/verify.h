@@ -35,10 +35,6 @@ typedef struct {
 bool gmr_list_neighbours(const gmr_csr *csr, bool both_ways, gmr_neighbours *lists);
 void gmr_free_neighbours(gmr_neighbours *lists);
 
-// Visits all that `start` reaches and that has no hop count yet (UINT32_MAX), breadth first. Leaves
-// those vertices in `queue`, and returns how many there are.
-uint32_t gmr_search(const gmr_neighbours *lists, uint32_t start, uint32_t *hops, uint32_t *queue);
-
 // Labels each of n vertices with the least vertex of its strongly connected component.
 bool gmr_label_strongly(const gmr_neighbours *lists, uint32_t n, uint32_t *labels);
 

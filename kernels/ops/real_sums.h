@@ -21,7 +21,7 @@ GMR_REDUCE(round_sum, real_totals, exact_sums, gmr_sum_u64);
 GMR_MAP void add_real_total(const real_totals *s, uint32_t key, gmr_plain *out) {
   double before = s->into[key];
   double after = before + gmr_bits_real(s->totals[key]);
-  if (after != after) after = gmr_bits_real(0x7FF8000000000000U);
+  if (after != after) after = gmr_bits_real(GMR_NAN_BITS);
   if (s->totals[key]) s->into[key] = after;
   gmr_keep_vertex(out, gmr_real_bits(s->into[key]) != gmr_real_bits(before));
 }

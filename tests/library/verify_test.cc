@@ -77,6 +77,11 @@ TEST(Verifier, RejectsSpoiledRanks) {
 
 TEST(Verifier, RejectsSpoiledDistances) {
   gmr_path_options options = GMR_PATH_DEFAULTS;
+  const uint32_t source = 0;
+  const double cutoff = INFINITY;
+  options.sources = &source;
+  options.source_count = 1;
+  options.cutoff = &cutoff;
   expect_spoiling_is_caught("bfs", gmr_verify_bfs, &options);
   expect_spoiling_is_caught("sssp", gmr_verify_sssp, &options);
 }

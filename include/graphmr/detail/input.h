@@ -19,8 +19,7 @@ typedef struct gmr_late_count {
 
 // The sorted neighbours of the vertices [first, first + count).
 typedef struct gmr_neighbour_rows {
-  const uint64_t
-      *offsets;  // among all vertices' neighbours, of which these lack the first `skipped`
+  const uint64_t *offsets;  // among all neighbours, of which these lack the first `skipped`
   const uint32_t *neighbours;
   const uint8_t *ways;  // NULL in an undirected graph
   uint64_t skipped;

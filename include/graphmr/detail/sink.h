@@ -15,7 +15,7 @@ typedef struct gmr_tally {
   uint64_t text_bytes;  // asked for, for new text
   uint64_t key_bits;    // all keys, or'ed, and likewise their order
   uint64_t order_bits[GMR_ORDER_WORDS];
-  uint64_t stray;     // whether a key was outside the array
+  uint64_t stray;     // 1 if a key was outside the array, or GMR_STRAY_COUNTER
   uint64_t largest;   // the greatest load
   uint64_t rejected;  // the greatest complement of a rejected line's position
   uint64_t added[2];  // room for the counts of two sets, which are no part of the report
