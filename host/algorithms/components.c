@@ -152,6 +152,7 @@ gmr_status gmr_cc(gmr_context *context, const gmr_graph *graph, const gmr_cc_opt
                                                : 5,
                    .drawing = GMR_DRAW_COMPONENTS,
                    .verify = gmr_verify_cc,
+                   .stop_hash = own.sizes,
                    .version_one.giant_set = variant == 0 && !own.strong,
                    .options_hash = gmr_hash_options("cc %s %" PRIu64, name, own.seed)};
   return gmr_leave_with(context, entered, gmr_execute(context, &task), result);

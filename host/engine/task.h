@@ -36,7 +36,7 @@ typedef struct {
 
   double nanoseconds;     // that one CPU thread needs for each vertex and edge, roughly
   uint64_t options_hash;  // of all that shapes the rounds, to tell whose a checkpoint is
-  uint64_t stop_hash;     // of options that only say when to stop, and may change on resuming
+  uint64_t stop_hash;     // of options that say when to stop or what to output: a resume may differ
   gmr_version_one version_one;
   gmr_drawing drawing;
 

@@ -12,9 +12,12 @@ static void run_differently(gmr_context *context, const gmr_graph *graph) {
   gmr_result *result = NULL;
   gmr_path_options path = {sizeof path, other};
   gmr_pagerank_options rank = GMR_PAGERANK_DEFAULTS;
+  gmr_cc_options components = GMR_CC_DEFAULTS;
   rank.max_iterations += other;
+  components.sizes = other;
   report("source", gmr_bfs(context, graph, &path, &result));
   report("limit", gmr_pagerank(context, graph, &rank, &result));
+  report("sizes", gmr_cc(context, graph, &components, &result));
   report("algorithm", (other ? gmr_bfs : gmr_sssp)(context, graph, NULL, &result));
   report("call",
          other ? gmr_context_agree(context, GMR_OK, "") : gmr_cc(context, graph, NULL, &result));

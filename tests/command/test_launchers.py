@@ -83,7 +83,7 @@ def test_ranks_with_other_work_are_refused(command, cause, on_two_ranks, tmp_pat
 def test_the_library_refuses_calls_that_differ():
     done = execute(*mpirun(3), BUILD / "tests/different_calls", WEB, SAMPLES / "towns.csv")
     ends = dict(line.split(": ", 1) for line in done.stdout.splitlines())
-    assert ends.pop("alike") == "done" and len(ends) == 7
+    assert ends.pop("alike") == "done" and len(ends) == 8
     assert [call for call, message in ends.items() if ADVICE not in message] == []
 
 
