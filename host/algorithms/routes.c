@@ -38,6 +38,7 @@ static void output_route(gmr_job *job, const gmr_path_options *options, const pa
     distances[row] = distance[vertex];
     parents[row] = parent[vertex];
   }
+  if (ok) gmr_output_fact(job, "distance", GMR_FACT_REAL, distance[*options->target]);
   free(parent);
   free(distance);
   gmr_sound(&job->memory, ok);
@@ -48,9 +49,12 @@ static void output_route(gmr_job *job, const gmr_path_options *options, const pa
   if (count == 0 && gmr_ok(job) && !job->is_rerun) {
     gmr_scratch scratch;
     const char *id = gmr_graph_id(job->task->graph, *options->target, &scratch);
-    gmr_warn(&job->context->runtime, "there is no route to '%s'%s",
+    gmr_warn(&job->context->runtime, "there is no route to '%s'%s%s",
              gmr_excerpt_of(gmr_span_of(id)).text,
-             *options->cutoff < INFINITY ? " within the cutoff" : "");
+             *options->cutoff < INFINITY ? " within the cutoff" : "",
+             job->task->graph->directed
+                 ? "; edges are followed one way, unless you give --undirected"
+                 : "");
   }
 }
 

@@ -113,7 +113,8 @@ static bool check_rows(const gmr_result *result, uint32_t n, const uint32_t *tar
   uint64_t count = !target                              ? n
                    : isinf(expected->distance[*target]) ? 0
                                                         : expected->hops[*target] + 1;
-  bool ok = gmr_expect_rows(result, count);
+  bool ok = gmr_expect_rows(result, count) &&
+            (!target || gmr_expect_fact(result, "distance", expected->distance[*target], 0));
   for (uint64_t row = 0; ok && !target && row < n; row++) {
     ok = check_row(result, row, (uint32_t)row, expected);
   }

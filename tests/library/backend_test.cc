@@ -56,9 +56,9 @@ TEST_P(Backend, FindsKnownRoutes) {
   gmr_path_options chosen = GMR_PATH_DEFAULTS;
   chosen.parents = true;
   chosen.target = &f;
-  EXPECT_EQ(rows(chosen), "a 0 \nc 1 a\ne 3 c\ng 4 e\nf 4 g\nreached=8\n");
+  EXPECT_EQ(rows(chosen), "a 0 \nc 1 a\ne 3 c\ng 4 e\nf 4 g\ndistance=4\nreached=8\n");
   chosen.cutoff = &cutoff;
-  EXPECT_EQ(rows(chosen), "reached=6\n");
+  EXPECT_EQ(rows(chosen), "distance=inf\nreached=6\n");
   const uint32_t sources[] = {z, f, z};
   chosen = {sizeof chosen, 0, sources, 3, &cutoff};
   EXPECT_EQ(rows(chosen), "a 1\nb 2\nc 2\nd 3\ne inf\nf 0\ng 0\nx 2\nz 0\nreached=8\n");
