@@ -99,7 +99,9 @@ class Access {
                   const char *kind) const {
     uint64_t size = memory.size() / parts;
     address &= 0xFFFFFFFF;
-    if (address + size_ > size) fault(who() + " went out of bounds in " + kind + " memory");
+    if (address + size_ > size) {
+      bad_address(who() + " went out of bounds in " + kind + " memory");
+    }
     return &memory[part * size + address];
   }
 

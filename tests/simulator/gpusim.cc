@@ -50,4 +50,8 @@ void fault(const std::string &message) {
   std::_Exit(FAULT_STATUS);
 }
 
+void bad_address(const std::string &message) {
+  fault(message + "; in a job, --verify names the line");
+}
+
 }  // namespace gpusim

@@ -70,6 +70,9 @@ constexpr uint8_t POISON = 0xA5;
 constexpr int FAULT_STATUS = 70;
 [[noreturn]] void fault(const std::string &message);
 
+// The same for an address, which may be the mistake of a user's job.
+[[noreturn]] void bad_address(const std::string &message);
+
 }  // namespace gpusim
 
 #endif

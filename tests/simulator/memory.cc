@@ -29,7 +29,7 @@ Heap &heap() {
 
 void on_bad_access(int, siginfo_t *signal, void *) {
   if (is_device_address(reinterpret_cast<uint64_t>(signal->si_addr))) {
-    fault("the host touched device memory");
+    bad_address("the host touched device memory");
   }
   sigaction(SIGSEGV, &heap().before, nullptr);  // the access is made again, and goes there
 }
@@ -75,14 +75,14 @@ bool is_device_address(uint64_t address) {
 
 Allocation find_allocation(uint64_t address, uint64_t count, const std::string &who) {
   const Heap &all = heap();
-  if (!is_device_address(address)) fault(who + " touched host memory, or a null pointer");
+  if (!is_device_address(address)) bad_address(who + " touched host memory, or a null pointer");
   auto block = all.live.upper_bound(address);
   if (block != all.live.begin() && (--block)->second.holds(address, count)) return block->second;
   auto freed = all.freed.upper_bound(address);
   if (freed != all.freed.begin() && (--freed, address - freed->first < freed->second)) {
-    fault(who + " used device memory after it was freed");
+    bad_address(who + " used device memory after it was freed");
   }
-  fault(who + " went out of bounds in device memory");
+  bad_address(who + " went out of bounds in device memory");
 }
 
 uint8_t *device_bytes(const void *address, uint64_t count, const std::string &who) {
