@@ -1,4 +1,5 @@
 // The calls by which a schedule makes, fills, copies and outputs arrays.
+#include "host/engine/output.h"
 #include "host/engine/types.h"
 
 // A call that does not go through its macro says nothing of its pointers.
@@ -132,9 +133,9 @@ void gmr_output_viewed(gmr_job *job, const char *name, gmr_type type, const void
                        gmr_view view) {
   gmr_holding *holding = find(job, array, &view);
   if (!holding) return;
-  if (holding->item_size != gmr_type_size(type) ||
-      holding->bytes / holding->item_size != gmr_vertex_count(job)) {
-    refuse(job, &view, "an array to output must have an item of the column's type for each vertex");
+  const char *problem = gmr_check_array_output(job, holding, type);
+  if (problem) {
+    refuse(job, &view, problem);
     return;
   }
   note_reading(job, holding, 0, gmr_vertex_count(job), &view, type);

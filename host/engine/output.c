@@ -15,6 +15,12 @@ static bool in_range(const gmr_job *job, gmr_type type, const uint32_t *data, ui
   return !stray;
 }
 
+static void refuse_column(gmr_job *job, const char *name, const char *problem) {
+  if (!gmr_catch_up(&job->launcher)) return;
+  gmr_sound(&job->memory, gmr_fail(GMR_ERROR_JOB, "the column '%s' %s",
+                                   gmr_excerpt_of(gmr_span_of(name)).text, problem));
+}
+
 static void add_column(gmr_job *job, const char *name, gmr_type type, gmr_region block,
                        uint64_t rows) {
   gmr_result *result = job->result;
@@ -22,7 +28,9 @@ static void add_column(gmr_job *job, const char *name, gmr_type type, gmr_region
     gmr_stop(job, "a result has at most 32 columns");
   }
   if (result->column_count > 0 && rows != result->row_count) {
-    gmr_stop(job, "the output's columns must be of one array's length, or of one table");
+    refuse_column(job, name,
+                  "has other rows than those before it; columns must be of one array's length, or "
+                  "of one table");
   }
   char *copy = !gmr_ok(job) ? NULL : gmr_copy_text(name);
   if (!gmr_sound(&job->memory, copy != NULL)) {
@@ -39,9 +47,10 @@ void gmr_output_column(gmr_job *job, const char *name, gmr_type type, void *data
   add_column(job, name, type, (gmr_region){data}, rows);
 }
 
-static bool check_range(gmr_job *job, gmr_type type, const void *data, uint64_t rows) {
+static bool check_range(gmr_job *job, const char *name, gmr_type type, const void *data,
+                        uint64_t rows) {
   if (gmr_sound(&job->memory, data != NULL) && !in_range(job, type, data, rows)) {
-    gmr_stop(job, "a column of vertices or words holds a number that is none");
+    refuse_column(job, name, "is of vertices or words, but holds a number that is none");
   }
   return gmr_ok(job);
 }
@@ -53,25 +62,31 @@ static bool check_type(gmr_job *job, gmr_type type) {
   return gmr_ok(job);
 }
 
+const char *gmr_check_array_output(const gmr_job *job, const gmr_holding *array, gmr_type type) {
+  if (!job->task->graph)
+    return "a job on lines has no vertices to output an array for; use a table";
+  return array->item_size == gmr_type_size(type) &&
+                 array->bytes / array->item_size == gmr_vertex_count(job)
+             ? NULL
+             : "an array to output must have an item of the column's type for each vertex";
+}
+
 // The array's size in bytes, once it is known to fit, and the column of vertices is there.
 static uint64_t start_array(gmr_job *job, gmr_type type, const void *array) {
   const gmr_holding *holding = check_type(job, type) ? gmr_find_array(&job->memory, array) : NULL;
-  uint64_t bytes = (uint64_t)gmr_vertex_count(job) * gmr_type_size(type);
-  if (holding &&
-      (holding->item_size != gmr_type_size(type) || holding->bytes != bytes || !job->task->graph)) {
-    gmr_stop(job, "an array to output must have an item of the column's type for each vertex");
-  }
+  const char *problem = holding ? gmr_check_array_output(job, holding, type) : NULL;
+  if (problem) gmr_stop(job, problem);
   if (job->result->column_count == 0) {
     gmr_output_column(job, "vertex", GMR_TYPE_VERTEX, NULL, gmr_vertex_count(job));
   }
-  return bytes;
+  return (uint64_t)gmr_vertex_count(job) * gmr_type_size(type);
 }
 
 void(gmr_output_array)(gmr_job *job, const char *name, gmr_type type, const void *array) {
   uint64_t bytes = start_array(job, type, array);
   void *copy = !gmr_ok(job) ? NULL : gmr_allocate(bytes, 1);
   if (copy) gmr_copy_out(&job->memory, copy, array, bytes);
-  check_range(job, type, copy, gmr_vertex_count(job));
+  check_range(job, name, type, copy, gmr_vertex_count(job));
   gmr_output_column(job, name, type, copy, gmr_vertex_count(job));
 }
 
@@ -90,8 +105,8 @@ typedef struct {
   const gmr_operator *filler;  // of values
 } field;
 
-static void copy_field(gmr_job *job, field from, gmr_type type, const char *items, uint64_t count,
-                       void *to) {
+// Returns whether they all fit.
+static bool copy_field(field from, gmr_type type, const char *items, uint64_t count, void *to) {
   uint32_t size = (uint32_t)gmr_type_size(type);
   bool fits = true;
   for (uint64_t row = 0; row < count; row++, items += from.stride) {
@@ -100,7 +115,7 @@ static void copy_field(gmr_job *job, field from, gmr_type type, const char *item
             (type == GMR_TYPE_INT32 && (int64_t)word == (int32_t)word);
     gmr_set_word(to, size, row, word);
   }
-  if (!fits) gmr_stop(job, "a key does not fit its column's type");
+  return fits;
 }
 
 // The column is a store too, so it need not fit in memory.
@@ -114,10 +129,12 @@ static void output_field(gmr_job *job, const char *name, gmr_type type, uint64_t
     const char *items =
         gmr_store_read(from.store, first * from.stride, count * from.stride, &scratch);
     void *to = items ? gmr_store_append(&column, count * gmr_type_size(type)) : NULL;
-    if (to) copy_field(job, from, type, items, count, to);
+    if (to && !copy_field(from, type, items, count, to)) {
+      refuse_column(job, name, "has a key that does not fit its type");
+    }
     if (to) gmr_check_table_column(job, from.filler, &(gmr_column){name, type, to}, count);
     if (to && from.filler) gmr_note_half(job, from.filler, type, from.offset, items, count);
-    check_range(job, type, to, count);
+    check_range(job, name, type, to, count);
   }
   free(scratch.data);
   gmr_region block = gmr_ok(job) ? gmr_store_take(&column) : (gmr_region){0};
