@@ -116,6 +116,14 @@ def test_ranks_that_did_not_converge_resume_with_more_iterations(tmp_path):
     assert (tmp_path / "ranks.tsv").read_text() == graphmr(*command, "-o", "-").stdout
 
 
+def test_ranks_that_went_too_far_start_again(tmp_path):
+    command = ["pagerank", SAMPLES / "web.txt", "--checkpoint-interval", "0", "-o", "-"]
+    graphmr(*command, "--checkpoint", tmp_path)
+    again = graphmr(*command, "--checkpoint", tmp_path, "--tolerance", "0.1")
+    assert "so the job starts again" in again.stderr
+    assert again.stdout == graphmr(*command, "--tolerance", "0.1").stdout
+
+
 LOOP_ON_LINES = """
 #include <graphmr/job.h>
 GMR_MAP void measure(const gmr_stateless *s, gmr_line line, gmr_sum_u64 *out) {

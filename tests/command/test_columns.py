@@ -23,7 +23,7 @@ CAUSES = [
     "the column 'key' has a key that does not fit its type",
     "the column 'owner' is of vertices or words, but holds a number that is none",
     "the column 'count' has other rows than those before it",
-    "line 15: a job on lines has no vertices to output an array for; use a table",
+    "line 14: a job on lines has no vertices to output an array for; use a table",
 ]
 
 

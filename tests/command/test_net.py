@@ -72,6 +72,7 @@ ALL_JOBS = [
     *(example(path) for path in sorted(EXAMPLES.glob("*.c")) if "GMR_MAIN" in path.read_text()),
     ("graph", ("run", str(JOBS / "frontiers.c"))),
     ("graph", ("run", str(JOBS / "neighbours.c"))),
+    ("graph", ("run", str(JOBS / "sets.c"))),
     *(
         ("graph", ("run", str(JOBS / "destinations.c"), "--param", f"channel={name}"))
         for name in [*BUILT_IN_CHANNELS, "own", "values"]
@@ -224,3 +225,10 @@ def test_rows_match_a_plain_run(device, ranks, folder):
             wrong.append(f"{' '.join(command)}\n{first_difference(found, expected)}")
     if wrong:
         pytest.fail(f"with {ranks} ranks, in {folder}:\n\n" + "\n\n".join(wrong), pytrace=False)
+
+
+def test_a_table_leaves_the_device_to_make_room(device):
+    command = ["run", JOBS / "sets.c", "gen:uniform,scale=13,degree=2", "-o", "-"]
+    asked = [*command, "--memory-limit", "2M", "--param"]
+    roomy, crowded = (graphmr(*asked, f"room={room}", device=device) for room in (0, 1_700_000))
+    assert crowded.stdout == roomy.stdout
