@@ -232,8 +232,9 @@ bool gmr_checkpoint(gmr_job *job, void *variables, size_t size) {
     if (table->group_count) flags |= HAS_TABLE;
   }
   if (!gmr_reduce_words(job, &flags, 1, GMR_REDUCE_OR)) return false;
-  if (flags & HAS_TABLE)
+  if (flags & HAS_TABLE) {
     gmr_stop(job, "a checkpoint cannot hold a table; call gmr_table_clear() first");
+  }
   if (!first && job->host.words.count != job->checkpoints.word_count) {
     gmr_stop(job, "a checkpoint cannot hold the words of text keys that its loop has emitted");
   }

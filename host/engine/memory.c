@@ -130,8 +130,9 @@ const void *gmr_fetch(gmr_memory *memory, const void *array, uint64_t first, uin
 void *gmr_bring_home(gmr_memory *memory, void *block, uint64_t bytes) {
   gmr_holding *holding = find_holding(memory, block);
   if (memory->failed || !holding) return NULL;
-  if (is_from_malloc(memory, holding) && holding->bytes <= 2 * bytes)
+  if (is_from_malloc(memory, holding) && holding->bytes <= 2 * bytes) {
     return disown(memory, holding);
+  }
   void *copy = gmr_allocate(bytes, 1);
   if (!gmr_sound(memory, copy != NULL) || !gmr_copy_out(memory, copy, block, bytes)) {
     free(copy);

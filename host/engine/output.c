@@ -63,8 +63,9 @@ static bool check_type(gmr_job *job, gmr_type type) {
 }
 
 const char *gmr_check_array_output(const gmr_job *job, const gmr_holding *array, gmr_type type) {
-  if (!job->task->graph)
+  if (!job->task->graph) {
     return "a job on lines has no vertices to output an array for; use a table";
+  }
   return array->item_size == gmr_type_size(type) &&
                  array->bytes / array->item_size == gmr_vertex_count(job)
              ? NULL
