@@ -13,7 +13,7 @@ import numpy as np
 from ._arrays import Array, as_array, as_list, gaps, masked, objects, settled
 from ._arrow import Column, Stream, column_of, printable
 from ._errors import InputError, warn
-from ._frames import Frame, collected, frame_of
+from ._frames import Frame, fetched
 from ._ids import Ids, ids_of, names_of, numbered
 
 
@@ -61,22 +61,14 @@ def vertices_of(given: Any) -> Vertices | int:
     if isinstance(given, Mapping):
         attributes = all(isinstance(each, Mapping) for each in given.values())  # as of G.nodes
         return Vertices(objects(given.keys()), None if attributes else objects(given.values()))
-    if frame := frame_of(collected(given)):
+    if frame := fetched(given):
         return _vertices_in(frame)
     if hasattr(given, "iloc") and (any(given.index.names) or given.index.dtype.kind != "i"):
         raise InputError(
             "the vertices could be the Series's index or its values; give its to_dict(), from ids "
             "to labels, or a list of the ids"
         )
-    if not hasattr(type(given), "columns"):
-        return Vertices(as_array(given))
-    columns = (
-        given.fetchnumpy() if hasattr(given, "fetchnumpy") else given.columns
-    )  # DuckDB's, ours
-    arrays = list(columns.values())
-    return _vertices_in(
-        Frame(list(columns), lambda some, _: [arrays[at] for at in some], len(arrays[0]))
-    )
+    return Vertices(as_array(given))
 
 
 @dataclass

@@ -35,13 +35,13 @@ def _is_table(data: Any) -> bool:
 def _stands_for_file(parameter: Any) -> bool:
     """A text may be an id, whatever files there are."""
     may_be_id = isinstance(parameter, str) and not parameter.endswith(".parquet")
-    return not may_be_id and _is_table(parameter)
+    return not (may_be_id or isinstance(parameter, list)) and _is_table(parameter)
 
 
 def _write_table(data: Any, path: str) -> None:
     """Text is quoted, so that its blanks stay."""
-    if paths := paths_in(data):
-        _parquet.write_csv(_parquet.read(paths), path)
+    if is_path(data):
+        _parquet.write_csv(_parquet.read([data]), path)
     elif hasattr(data, "iloc"):
         names = [" ".join(map(str, each)) if isinstance(each, tuple) else each for each in data]
         indexed = any(name is not None for name in data.index.names)
@@ -120,9 +120,10 @@ def _run_on_lines(call: Call, program: Handle, data: Any, values: Mapping[str, A
             raise TypeError(f"a table's cells are its fields, so it takes no delimiter; {advice}")
         if own == b" " and "delimiter" not in call.reading:
             warn(f"each cell is a field, as delimiter=',' confirms; {advice}")
-        options.delimiter, options.header, paths = b",", CHOICES[True], None
+        options.delimiter, options.header = b",", CHOICES[True]
     with ExitStack() as files:
-        paths = paths or [files.enter_context(_as_file(data))]
+        if not paths or _is_table(data):
+            paths = [files.enter_context(_as_file(each)) for each in paths or [data]]
         names = (ctypes.c_char_p * len(paths))(*map(c.path, paths))
         arguments = program, names, len(paths), ctypes.byref(options), _parameters(values, None)
         try:

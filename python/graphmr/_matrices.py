@@ -1,5 +1,6 @@
 """Adjacency matrices."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -69,18 +70,33 @@ def is_labelled(frame: Frame) -> bool:
     return frame.rows > 1 and not counted and _square(frame) is not None
 
 
+def _head(frame: Frame) -> int | None:
+    """The column that names the rows of a table whose own names do not."""
+    first, *others = frame.called(frame.columns)
+    numbered = [str(name).isdigit() for name in others]
+    if settled(_ids_in(frame, frame.depth)).dtype == object:
+        return frame.depth
+    if frame.named_levels or (frame.depth and as_list(_ids_in(frame, 0)) != [*range(frame.rows)]):
+        return 0
+    if all(numbered) and not str(first).isdigit():
+        return frame.depth
+    return None
+
+
 def from_labelled(frame: Frame, request: Request) -> Edges:
-    """If it is not square, its rows are named by a first column of text, or else by its index."""
+    if frame.depth > 1 or not frame.columns:
+        raise InputError("an adjacency matrix has columns, and an index of at most one level")
     if square := _square(frame):
-        head, places = square
-    elif frame.columns and settled(_ids_in(frame, frame.depth)).dtype == object:
-        head, *places = frame.columns
-    elif frame.depth == 1:
-        head, places = 0, frame.columns
-    else:
-        return from_dense(_cells(frame, frame.columns), request)
-    rows = _ids_in(frame, head)
-    columns = rows if square else objects(frame.called(places))
+        rows = _ids_in(frame, square[0])
+        return _from_cells(_cells(frame, square[1]), rows, rows, request)
+    head = _head(frame)
+    places = [at for at in frame.columns if at != head]
+    columns = objects(frame.called(places))
+    if head is None and len(places) != frame.rows:
+        raise InputError("the matrix is not square, and no index or first column names its rows")
+    rows = columns if head is None else settled(_ids_in(frame, head))
+    if rows.dtype.kind in "iu" and all(re.fullmatch(r"0|-?[1-9]\d*", str(at)) for at in columns):
+        columns = objects(list(map(int, columns)))  # only pandas can name a column by a number
     return _from_cells(_cells(frame, places), rows, columns, request)
 
 

@@ -5,7 +5,7 @@ import os
 import re
 import uuid
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -48,42 +48,67 @@ def _blaming(paths: Sequence[Any]) -> Iterator[None]:
         raise InputError(f"cannot read {os.fspath(paths[0])} as Parquet: {error}") from None
 
 
-def _partition_keys(paths: Sequence[Any]) -> dict[str, Any]:
-    """Of the KEY=VALUE folders, with their types. PyArrow's own guess reads 007 as 7."""
+def _root(places: Sequence[str]) -> str:
+    """The folder below which KEY=VALUE folders count."""
+    root = os.path.commonpath(places)
+    while len(places) > 1 and "=" in os.path.basename(root):
+        root = os.path.dirname(root)
+    return root
+
+
+def _partition_keys(files: Sequence[str], root: str) -> dict[str, Any]:
+    """With their types. PyArrow's own guess reads 007 as 7."""
     arrow = _pyarrow("pyarrow")
-    folders = [name for path in paths for _, names, _ in os.walk(path) for name in names]
-    pairs = [name.split("=", 1) for name in folders if "=" in name and name[0] not in "._"]
+    folders = [name for file in files for name in Path(file).relative_to(root).parts[:-1]]
+    pairs = [name.split("=", 1) for name in folders if "=" in name]
     texts = {key for key, value in pairs if not _WHOLE_OR_NULL.fullmatch(value)}
     return {key: arrow.string() if key in texts else arrow.int64() for key, _ in pairs}
 
 
-def _dataset(paths: Sequence[Any]) -> Any:
-    """Its schema holds every file's values, though one has a column of nulls or narrower ids."""
+def _common_schema(schemas: Sequence[Any]) -> Any:
+    """It holds every file's values, though one has a column of nulls, codes or narrower ids."""
+    arrow = _pyarrow("pyarrow")
+
+    def decoded(schema: Any) -> Any:
+        coded = arrow.types.is_dictionary
+        fields = [at.with_type(at.type.value_type) if coded(at.type) else at for at in schema]
+        return arrow.schema(fields, schema.metadata)
+
+    with suppress(arrow.ArrowException):
+        return arrow.unify_schemas(schemas, promote_options="permissive")
+    return arrow.unify_schemas(list(map(decoded, schemas)), promote_options="permissive")
+
+
+def _dataset(paths: Sequence[Any]) -> tuple[Any, list[str]]:
+    """With the columns that only its folders hold. A part with no rows has no say in the types."""
     arrow, module = _pyarrow("pyarrow"), _pyarrow("pyarrow.dataset")
     places = [os.path.abspath(path) for path in paths]
-    files = [file for place in places for file in module.dataset(place).get_fragments()]
-    schema = arrow.unify_schemas(
-        [file.physical_schema for file in files], promote_options="permissive"
+    parts = [part for place in places for part in module.dataset(place).get_fragments()]
+    parts = [part for part in parts if part.metadata.num_rows] or parts[:1]
+    files, root = [part.path for part in parts], _root(places)
+    schema = _common_schema([part.physical_schema for part in parts])
+    keys = arrow.schema(
+        [key for key in _partition_keys(files, root).items() if key[0] not in schema.names]
     )
-    keys = {key: kind for key, kind in _partition_keys(places).items() if key not in schema.names}
-    schema = arrow.unify_schemas([schema, arrow.schema(keys)])
-    hive = module.partitioning(arrow.schema(keys), flavor="hive") if keys else None
-    return module.dataset([module.dataset(at, schema, partitioning=hive) for at in places], schema)
+    hive = module.partitioning(keys, flavor="hive") if len(keys) else None
+    schema = arrow.unify_schemas([schema, keys])
+    return module.dataset(files, schema, partitioning=hive, partition_base_dir=root), keys.names
 
 
 def read(paths: Sequence[Any]) -> Frame:
     """Only the columns that are taken are read."""
 
-    def fetch(fields: list[str], rows: int | None) -> Any:
+    def fetch(fields: list[int], rows: int | None) -> Any:
+        names = [dataset.schema.names[at] for at in fields]
         with _blaming(paths):
             if rows is None:
-                return dataset.to_table(columns=fields)
-            return dataset.head(rows, columns=fields, batch_size=rows, use_threads=False)
+                return dataset.to_table(columns=names)
+            return dataset.head(rows, columns=names, batch_size=rows, use_threads=False)
 
     with _blaming(paths):
-        dataset = _dataset(paths)
-        in_order = len(paths) == 1 and os.path.isfile(paths[0])
-        return of_pyarrow(dataset.schema, fetch, dataset.count_rows(), in_order)
+        dataset, keys = _dataset(paths)
+        rows = dataset.count_rows()
+    return of_pyarrow(dataset.schema, fetch, rows, len(dataset.files) == 1, keys)
 
 
 def is_wanted(path: str | os.PathLike[str], format: str | None) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from ._arrays import Array, objects, settled
 from ._edges import Edges, Request, Vertices, from_columns
 from ._errors import InputError, warn
-from ._frames import Frame, collected, frame_of, is_of
+from ._frames import Frame, collected, fetched, frame_of, is_of
 from ._matrices import from_dense, from_labelled, from_sparse, is_labelled
 from ._results import Forest
 from ._tables import from_named, from_pandas, from_pyarrow, from_stream, positions_of
@@ -245,7 +245,8 @@ def _from_table(data: Any, frame: Frame, request: Request) -> Edges:
 
 def edges_of(data: Any, request: Request, is_matrix: bool) -> Edges:
     data = data.to_frame() if _is_indexed_by_ends(data) else collected(data)
-    if frame := frame_of(data):  # first, since pandas's columns are attributes too
+    # This comes first, since pandas's columns are attributes too.
+    if frame := (fetched if is_matrix else frame_of)(data):
         return from_labelled(frame, request) if is_matrix else _from_table(data, frame, request)
     if hasattr(data, "tocoo"):
         return from_sparse(data, request)

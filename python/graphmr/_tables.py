@@ -11,7 +11,7 @@ from ._arrays import as_array
 from ._arrow import Stream, column_of
 from ._edges import Edges, Request, from_columns
 from ._errors import InputError, check, in_python, warn
-from ._frames import Frame
+from ._frames import Frame, plain_name
 from ._library import library
 
 
@@ -23,7 +23,7 @@ class ColumnError(InputError, KeyError):
 
 def positions_of(names: Sequence[Any], request: Request) -> list[int | None]:
     """Of the source, the target and perhaps the weight. None is left to the library."""
-    wanted = [None, None] if request.columns is None else list(request.columns)
+    wanted = [None, None] if request.columns is None else list(map(plain_name, request.columns))
     if len(wanted) not in (2, 3):
         raise InputError("columns are (source, target) or (source, target, weight)")
     if request.names_weight and (request.weight != "weight" or "weight" in names):
@@ -144,5 +144,12 @@ def from_pyarrow(frame: Frame, request: Request) -> Edges:
 
     among = _candidates(frame, choose_of, request)
     choice = choose_of(among)
-    table = frame.to_pyarrow([among[at] for at in _chosen_in(choice)])
+    places = [among[at] for at in _chosen_in(choice)]
+    moved = [name for name in frame.called(places) if name in frame.unplaced]
+    if moved and not request.columns and not _goes_by_name(among, choose_of):
+        warn(
+            f"partitioning has moved {moved[0]!r} last, and columns={tuple(frame.called(places))} "
+            "were taken by position; give columns= to confirm or change that"
+        )
+    table = frame.to_pyarrow(places)
     return Edges(Stream(table), choice=choice, names=frame.called(among)).declare(request.vertices)

@@ -414,3 +414,47 @@ def test_a_labelled_matrix_is_one_in_every_form(tmp_path):
         with pytest.warns(UserWarning, match="cross table"):
             graphmr.Graph(data)
         assert cc(data, format="matrix").components == 3
+
+
+def test_a_matrix_whose_names_do_not_show_it():
+    named = pd.DataFrame([[0, 1], [1, 0]], columns=["a", "b"])
+    for data in named, pl.from_pandas(named), pa.table(named), duckdb.from_df(named):
+        assert edges(data, format="matrix") == [("a", "b", 1)]
+    long = pl.DataFrame({"s": [1, 2, 3, 3], "t": [2, 3, 2, 3], "w": [5, 6, 7, 8]})
+    wide = long.pivot("t", index="s", values="w")
+    for data in wide, wide.to_pandas(), pa.table(wide.to_pandas().set_index("s")):
+        assert edges(data, format="matrix") == long.rows()
+
+
+def test_parts_are_read_however_they_are_named(tmp_path):
+    rows = pd.DataFrame({"source": [0, 1], "target": [5, 6], "weight": [7, 8]})
+    rows.to_parquet(tmp_path / "hive", partition_cols=["source"])
+    for pattern in "hive", "hive/*", "hive/*/*":
+        assert edges(sorted(tmp_path.glob(pattern))) == [(0, 5, 7), (1, 6, 8)]
+    query = duckdb.from_df(rows.set_axis(["user", "item", "rating"], axis=1))
+    query.write_parquet(str(tmp_path / "users"), partition_by=["user"])
+    with pytest.warns(UserWarning, match="moved 'user' last"):
+        graphmr.Graph(tmp_path / "users")
+
+
+def test_parts_may_differ_and_their_metadata_be_stale(tmp_path):
+    rows = pd.DataFrame({"followed": ["a"], "fan": ["b"]})
+    parts = pd.DataFrame({name: [] for name in rows}), rows, rows.astype("category")
+    for number, part in enumerate(parts):
+        pq.write_table(pa.table(part).select(["fan", "followed"]), tmp_path / f"{number}.parquet")
+    assert edges(tmp_path) == [("b", "a")] * 2
+    ranged = PAIRS[["b", "weight"]].set_axis(pd.RangeIndex(10, 13, name="a"))
+    with pytest.warns(UserWarning, match="the index 'a' is lost"):
+        graphmr.Graph(pa.table(ranged).slice(1))
+    assert edges(pa.table([[1, 2], [2, 3], [0.5, 0.7]], ["id", "id", "w"]))[0] == (1, 2, 0.5)
+    declared = pa.table({"id": [1, 9]}).to_reader()
+    assert graphmr.Graph([(1, 2)], vertices=declared).vertices.tolist() == [1, 2, 9]
+
+
+def test_each_parquet_file_is_an_input_of_a_job(tmp_path):
+    texts = [EXAMPLES / f"data/{name}.csv" for name in ("customers", "orders")]
+    files = [tmp_path / f"{path.stem}.parquet" for path in texts]
+    for text, file in zip(texts, files, strict=True):
+        pd.read_csv(text).to_parquet(file)
+    found, expected = (pa.table(graphmr.run(EXAMPLES / "join.c", each)) for each in (files, texts))
+    assert found == expected and len(found) == 3

@@ -155,6 +155,14 @@ def test_arguments_that_say_nothing_new_are_taken(tmp_path):
         assert edges(tmp_path / "edges.csv", columns=(1, 2), weight="weight") == [(1, 2)]
 
 
+def test_columns_of_two_levels_go_by_the_first():
+    sums = (
+        pd.DataFrame(ROADS).groupby(["source", "target"]).agg({"distance": ["sum"]}).reset_index()
+    )
+    for ends in ("source", "target"), (("source", ""), ("target", "")):
+        assert edges(sums, columns=(*ends, ("distance", "sum"))) == WEIGHTED
+
+
 def test_a_missing_id_may_be_a_tuple():
     assert cc([((0, 0), (0, 1)), ((0, 0), (1, 0))], missing=[(0, 0)]).components == 2
 
