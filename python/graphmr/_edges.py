@@ -32,6 +32,11 @@ class Vertices:
         return Stream.of(columns)
 
 
+def _has_index_of_ids(frame: Frame) -> bool:
+    """Integers may only number the rows, of which some were filtered out."""
+    return frame.rows > 0 and as_array(frame.take([0], 1)[0]).dtype.kind != "i"
+
+
 def _vertices_in(frame: Frame) -> Vertices:
     places = frame.named_levels + frame.columns
 
@@ -43,6 +48,8 @@ def _vertices_in(frame: Frame) -> Vertices:
     hinted = frame.named_levels + named(".*_id")
     sure = named("id|vertex|node") or named("(vertex|node)_?id")
     found = sure or (sorted({*first, *hinted}) if hinted else places)
+    if not sure and frame.depth > len(frame.named_levels) and _has_index_of_ids(frame):
+        raise InputError("the vertices' ids may be in the index; if so, name it: rename_axis('id')")
     if len(found) == 1:
         wanted = found + [at for at in labels if at != found[0]][:1]
         vertices = Vertices(*map(as_array, frame.take(wanted, None)))

@@ -181,6 +181,8 @@ def test_vertices_whose_ids_are_in_doubt(tmp_path):
         cc([(10, 20)], vertices=[(10, "Ann"), (20, "Bob")])
     with pytest.warns(UserWarning, match="not of the kind of the ends"):
         cc(sparse.eye(2), vertices=["a", "b"])
+    with pytest.raises(graphmr.InputError, match="in the index"):
+        cc([("a", "b")], vertices=pd.DataFrame({"age": [30, 40]}, ["a", "b"]))
     for text in "person,dept_id 1,7 2,8", "name,dept_id a,7 b,7":
         with pytest.raises(graphmr.InputError, match="could be"):
             cc([(1, 2)], vertices=table(text))
