@@ -117,8 +117,8 @@ static void note_split_ids(gmr_graph *graph, const char *name) {
 }
 
 static const char *const COLUMN_NAMES[] = {
-    "source", "Source", "SOURCE", "target", "Target", "TARGET", "from",   "From",  "FROM",
-    "to",     "To",     "TO",     "src",    "dst",    "weight", "Weight", "WEIGHT"};
+    "source", "Source", "SOURCE", "target", "Target", "TARGET", "from",   "From",   "FROM",  "to",
+    "To",     "TO",     "src",    "dst",    "node1",  "node2",  "weight", "Weight", "WEIGHT"};
 
 // Whether two vertices have no neighbour but each other.
 static bool keep_apart(const gmr_csr *csr, uint32_t a, uint32_t b) {

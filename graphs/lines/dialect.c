@@ -186,6 +186,7 @@ gmr_excerpt gmr_advise_on_line(const gmr_text_file *file, gmr_span line) {
     return (gmr_excerpt){"; if it is a comment, give --comments '#'"};
   }
   bool is_first = line.begin == file->text.begin;
+  if (gmr_span_starts(line, "\xEF\xBB\xBF")) line.begin += 3;  // a joined file's byte-order mark
   if (!is_first && gmr_same_text(line, first_line(file))) {
     return (gmr_excerpt){"; if it is the header again, name the files as separate inputs"};
   }

@@ -117,10 +117,22 @@ gmr_span gmr_body_of(const gmr_text_file *file, bool has_header, const gmr_clust
   return file->source->is_shared ? gmr_share_lines(text, cluster->rank, cluster->size) : text;
 }
 
-// Case counts only where it tells two names apart.
-bool gmr_find_named_field(const gmr_text_file *file, const char *name, uint32_t *field) {
+static gmr_cursor header_of(const gmr_text_file *file) {
   gmr_cursor cursor = {.splitter = &file->splitter, .rest = gmr_span_of("")};
   gmr_take_line(&(gmr_span){file->text.begin, file->text.end}, &cursor.rest);
+  return cursor;
+}
+
+uint32_t gmr_header_width(const gmr_text_file *file) {
+  gmr_cursor cursor = header_of(file);
+  uint32_t width = 0;
+  for (gmr_field each; gmr_take_line_field(&cursor, &each);) width++;
+  return width;
+}
+
+// Case counts only where it tells two names apart.
+bool gmr_find_named_field(const gmr_text_file *file, const char *name, uint32_t *field) {
+  gmr_cursor cursor = header_of(file);
   gmr_buffer scratch = {0};
   uint32_t found[2] = {UINT32_MAX, UINT32_MAX};
   size_t counts[2] = {0};

@@ -27,6 +27,9 @@ gmr_span gmr_body_of(const gmr_text_file *file, bool has_header, const gmr_clust
 // Which field the first line so names, or UINT32_MAX. It fails if two are.
 bool gmr_find_named_field(const gmr_text_file *file, const char *name, uint32_t *field);
 
+// How many fields the first line has.
+uint32_t gmr_header_width(const gmr_text_file *file);
+
 // Lets the system drop the pages of some text, if they can be read again.
 void gmr_rest_text(const gmr_text_file *file, gmr_span text);
 

@@ -226,6 +226,17 @@ bool gmr_split_piece(gmr_split *split, const gmr_text_file *file, gmr_span piece
   return ok;
 }
 
+size_t gmr_find_wide_line(const gmr_split *split, uint32_t width) {
+  const gmr_line_extent *lines = (const gmr_line_extent *)split->lines.data;
+  const uint64_t *fields = (const uint64_t *)split->fields.data;
+  for (size_t i = 0; i < split->lines.size / sizeof *lines; i++) {
+    for (uint32_t field = width; field < lines[i].count; field++) {
+      if ((uint32_t)fields[lines[i].first + field]) return lines[i].offset;
+    }
+  }
+  return SIZE_MAX;
+}
+
 gmr_span gmr_take_piece(gmr_span *rest, size_t size) {
   gmr_span piece = *rest;
   rest->begin += gmr_min(gmr_span_size(*rest), size - 1);

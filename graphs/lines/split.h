@@ -25,4 +25,7 @@ gmr_span gmr_take_piece(gmr_span *rest, size_t size);
 bool gmr_split_piece(gmr_split *split, const gmr_text_file *file, gmr_span piece, size_t parts);
 void gmr_free_split(gmr_split *split);
 
+// The offset in the piece of the first line that has text past so many fields, or SIZE_MAX.
+size_t gmr_find_wide_line(const gmr_split *split, uint32_t width);
+
 #endif

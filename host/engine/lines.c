@@ -1,5 +1,6 @@
 #include "host/engine/lines.h"
 
+#include <inttypes.h>
 #include <omp.h>
 
 #include "graphs/lines/dialect.h"
@@ -70,12 +71,27 @@ static bool start_file(gmr_line_reader *reader) {
     has_all &= reader->source.named[i] != UINT32_MAX;
   }
   reader->lacks_names = !has_all;
+  if (reader->name_count) reader->header_width = gmr_header_width(file);
   reader->source.input = file->input;
   reader->source.decimal = file->decimal;
   reader->rest = gmr_body_of(file, reader->has_header, reader->host->runtime->cluster);
   return has_any ||
          gmr_fail_at(file->source, file->text.begin,
                      "this header has none of the job's columns, such as '%s'", reader->names[0]);
+}
+
+// A delimiter within a field, or R's nameless first column, moves fields from under their names.
+static void doubt_widths(gmr_line_reader *reader, gmr_span piece) {
+  if (!reader->name_count || reader->has_wide_line) return;
+  size_t offset = gmr_find_wide_line(&reader->split, reader->header_width);
+  if (offset == SIZE_MAX) return;
+  const gmr_source *source = reader->file->source;
+  reader->has_wide_line = true;
+  gmr_warn(reader->host->runtime,
+           "%s: line %" PRIu64
+           " has more fields than the header, so the job may read the wrong ones; quote a field "
+           "that holds the delimiter, and name every column",
+           gmr_source_name(source), gmr_source_line(source, piece.begin + offset));
 }
 
 bool gmr_check_named_fields(gmr_line_reader *reader, const gmr_input *piece) {
@@ -123,6 +139,7 @@ static bool split_piece(gmr_line_reader *reader) {
       !gmr_split_piece(&reader->split, file, piece, reader->parts)) {
     return false;
   }
+  doubt_widths(reader, piece);
   uint64_t before = reader->bytes_done;
   reader->bytes_done += gmr_span_size(piece);
   reader->lines_done += reader->split.count;

@@ -19,6 +19,7 @@ typedef struct {
   size_t parts;
   uint64_t total;               // of lines, once a pass has ended
   const gmr_text_file *warned;  // of its encoding
+  bool has_wide_line;           // of which it has warned
 
   gmr_byte_store field_words;  // one for each field of each piece, if any are wanted
   uint32_t word_count;         // of the texts that the files have
@@ -27,6 +28,7 @@ typedef struct {
   // The pass in progress.
   const gmr_text_file *file;
   bool lacks_names;
+  uint32_t header_width;
   gmr_span rest;
   uint64_t bytes_done;
   uint64_t lines_done;

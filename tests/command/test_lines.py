@@ -58,6 +58,18 @@ def test_dialects(text, options, file):
     assert "warning" not in done.stderr
 
 
+@pytest.mark.parametrize(("last", "warns"), [("cy,1,200", True), ("cy,1,,", False)])
+def test_a_line_wider_than_its_header_draws_one_warning(last, warns, file):
+    orders = file("customer,amount\n" + "ann,3\n" * 5000 + f"{last}\n" * 5000)
+    done = graphmr("run", EXAMPLES / "join.c", EXAMPLES / "data/customers.csv", orders)
+    assert re.findall(r"line (\d+) has more fields", done.stderr) == ["5002"] * warns
+
+
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+def test_a_header_that_comes_again_is_named(mark, file):
+    assert "the header again" in failure(*MEAN, file(f"{mark}k,v\na,1\n" * 2), "--header")
+
+
 def test_the_jobs_own_delimiter_stands_where_every_line_has_it(file):
     assert rows(*MEAN, file("a;b,1\nc;d,2\n")) == [["a;b", "1"], ["c;d", "2"]]
 
