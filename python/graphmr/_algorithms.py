@@ -12,10 +12,11 @@ import numpy as np
 
 from . import _library as c
 from . import _parquet
+from ._arguments import column_list, is_path
 from ._arrays import Array, as_array, as_list
 from ._call import Answer, Call, Options
 from ._errors import InputError, check, warn
-from ._graph import Graph, column_list, is_path
+from ._graph import Graph
 from ._library import library
 from ._results import (
     Clustering,

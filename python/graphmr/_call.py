@@ -11,11 +11,12 @@ import numpy as np
 
 from . import _library as c
 from . import _parquet
+from ._arguments import paths_in
 from ._arrays import Array
 from ._arrow import exported, view
 from ._context import Context, Handle, chosen
 from ._errors import in_python, warn
-from ._graph import NO_WEIGHT, Graph, WithoutRows, paths_in
+from ._graph import NO_WEIGHT, Graph, WithoutRows
 from ._library import library
 from ._results import AnyResult, Report, Round, Table
 

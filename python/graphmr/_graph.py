@@ -1,12 +1,10 @@
 """A graph in the library's memory, with the user's ids."""
 
-import csv
 import ctypes
 import os
 import re
-import tempfile
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -17,17 +15,24 @@ import numpy as np
 
 from . import _library as c
 from . import _parquet
-from ._arrays import Array, as_list, gaps, is_absent, masked, objects, settled
+from ._arguments import (
+    CHOICES,
+    character,
+    column_list,
+    columns_by_name,
+    is_path,
+    missing_option,
+    paths_in,
+    vertex_file,
+)
+from ._arrays import Array, as_list, is_absent, objects
 from ._arrow import exported, format_for
 from ._context import Context, Handle, chosen
-from ._edges import Edges, Request, Vertices, vertices_of
+from ._edges import Edges, Request, vertices_of
 from ._errors import InputError, Reworder, check, in_python, warn
-from ._frames import Frame
 from ._library import library
 from ._results import Table
 from ._sources import edges_of
-
-CHOICES = {None: 0, True: 1, False: 2}
 
 
 class _Default(str):
@@ -40,32 +45,9 @@ _WEIGHT = _Default("weight")
 NO_WEIGHT = object()
 
 
-def is_path(data: Any) -> bool:
-    return isinstance(data, str | os.PathLike)
-
-
-def paths_in(data: Any) -> list[Any] | None:
-    """None if the data is in memory."""
-    paths = data if isinstance(data, list) else [data]
-    return paths if paths and all(map(is_path, paths)) else None
-
-
 def _keeps_weights(data: Any) -> bool:
     """Graph(data, weight=None) has always left the weights in these."""
     return isinstance(data, tuple | np.ndarray) or hasattr(data, "iloc") or hasattr(data, "tocoo")
-
-
-def character(name: str, value: str | None) -> bytes | int:
-    encoded = c.text({"tab": "\t", "space": " "}.get(value or "", value))
-    if encoded and len(encoded) > 1:
-        raise ValueError(f"{name} is one ASCII character, not {value!r}")
-    return encoded or 0
-
-
-def column_list(columns: Iterable[Any] | None) -> list[Any] | None:
-    if isinstance(columns, str):
-        return list(columns.split(","))
-    return None if columns is None else list(columns)
 
 
 def _spellings(value: Any) -> list[str]:
@@ -88,46 +70,9 @@ def _words(missing: Any) -> list[str]:
     return [word for each in (missing if several else [missing]) for word in _spellings(each)]
 
 
-def _missing_option(words: Collection[str]) -> bytes | None:
-    if any("," in word for word in words):
-        raise ValueError("a text in `missing` cannot hold a comma")
-    return c.text(",".join(words)) if words else None
-
-
-def _by_name(columns: Sequence[Any], file: Frame) -> list[Any]:
-    """Like any file's, a Parquet file's columns may be given as positions from 1."""
-    names = file.called(file.named_levels + file.columns)
-    places = {str(place): name for place, name in enumerate(names, 1)}
-    return [each if each in names else places.get(str(each), each) for each in columns]
-
-
 def _about_weight(message: str) -> str:
     """The library heard of `weight` as a kind of --columns."""
     return in_python(re.sub(r"--columns(?= takes| is for)", "weight=", message))
-
-
-@contextmanager
-def _table_of(vertices: Vertices | int) -> Iterator[str]:
-    """Vertices in memory join a file's as a table of their own would.
-
-    Its second column keeps a blank or a comma in an id from being taken for the delimiter.
-    """
-    own = Vertices(np.arange(vertices)) if isinstance(vertices, int) else vertices
-    ids = settled(own.ids)
-    if ids.dtype.kind == "f" and (ids % 1 == 0).all() and (abs(ids) < 2**63).all():
-        ids = ids.astype(np.int64)
-    columns = {"id": ids, "label": own.labels}
-    lists = {
-        name: as_list(masked(np.ma.getdata(each), gaps(each)))
-        for name, each in columns.items()
-        if each is not None
-    }
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8", newline="", suffix=".csv") as file:
-        writer = csv.writer(file, quoting=csv.QUOTE_ALL)
-        writer.writerow([*lists, "row"])
-        writer.writerows(zip(*lists.values(), range(len(own.ids)), strict=True))
-        file.flush()
-        yield file.name
 
 
 class Graph:
@@ -217,19 +162,19 @@ class Graph:
         )
         in_parquet = paths and format in (None, "matrix") and _parquet.is_parquet(paths[0])
         if paths and not (in_parquet or format == "parquet"):
-            options.format, options.missing = c.text(format), _missing_option(request.missing)
+            options.format, options.missing = c.text(format), missing_option(request.missing)
             self._read_as_named(paths, request, options, chosen(context))
             return
         if any(each is not None for each in (header, delimiter, decimal, comments, encoding)):
             raise TypeError("header, delimiter, decimal, comments and encoding are for text files")
         if paths:
             data = _parquet.read(paths)
-            request.columns = request.columns and _by_name(request.columns, data)
+            request.columns = request.columns and columns_by_name(request.columns, data)
         elif format not in (None, "matrix"):
             raise TypeError(f"format={format!r} is for files")
         edges = edges_of(data, request, format == "matrix")
         if request.missing:  # among objects those are nulls by now, and the rest are positions
-            options.missing = _missing_option(request.missing) if edges.objects is None else b""
+            options.missing = missing_option(request.missing) if edges.objects is None else b""
         names = [str(name).lower() for name in edges.names or ["weight"]]
         if self._names_weight and weight == "weight" and weight not in names:
             warn(
@@ -279,7 +224,7 @@ class Graph:
         if request.vertices is None:
             read()
             return
-        with _table_of(request.vertices) as file:
+        with vertex_file(request.vertices) as file:
             options.vertices = c.path(file)
             read(quiet_about=file)
 

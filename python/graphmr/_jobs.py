@@ -15,11 +15,12 @@ import numpy as np
 
 from . import _library as c
 from . import _parquet
+from ._arguments import CHOICES, character, is_path, paths_in
 from ._call import Answer, Call, Options
 from ._context import Handle
 from ._errors import InputError, warn
 from ._frames import collected, is_of
-from ._graph import CHOICES, Graph, character, is_path, paths_in
+from ._graph import Graph
 from ._library import library
 from ._results import Table
 

@@ -292,7 +292,7 @@ TEST(Tables, AHeaderThatComesAgainIsSkippedOrDoubted) {
                              "\xEF\xBB\xBFsource,target\r\n"}) {
       EXPECT_EQ(joined(same).edges + joined(same).said, joined("").edges) << same;
     }
-    for (const char *other : {"Source,Target\n", "from,to\n", "target,source\n"}) {
+    for (const char *other : {"Source,Target\n", "from,to\n", "target,source\n", "node1,node2\n"}) {
       EXPECT_THAT(joined(other).said, HasSubstr("name the files as separate inputs")) << other;
     }
   }
