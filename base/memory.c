@@ -25,12 +25,12 @@ void *gmr_allocate(size_t count, size_t size) {
     return refuse(count, size);
   }
   void *block = NULL;
-  if (bytes < GMR_HUGE_PAGE) {
-    block = malloc(bytes ? bytes : 1);
-  } else if (posix_memalign(&block, GMR_HUGE_PAGE, bytes) == 0) {
-    madvise(block, bytes, MADV_HUGEPAGE);  // only advice
+  bool is_huge = bytes >= GMR_HUGE_PAGE;
+  if (posix_memalign(&block, is_huge ? GMR_HUGE_PAGE : GMR_ALIGNMENT, bytes ? bytes : 1) != 0) {
+    return refuse(count, size);
   }
-  return block ? block : refuse(count, size);
+  if (is_huge) madvise(block, bytes, MADV_HUGEPAGE);  // only advice
+  return block;
 }
 
 void *gmr_allocate_zeroed(size_t count, size_t size) {

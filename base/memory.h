@@ -9,7 +9,8 @@
 #include "base/error.h"
 #include "base/threads.h"
 
-enum { GMR_HUGE_PAGE = 2 << 20 };
+// A job's items may be aligned for the widest vectors.
+enum { GMR_HUGE_PAGE = 2 << 20, GMR_ALIGNMENT = 64 };
 
 // A block of a huge page or more starts at one, and asks for them. A count of 0 still gives a
 // block.

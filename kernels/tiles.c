@@ -279,6 +279,13 @@ static bool drops_any(const gmr_selection *wanted, const gmr_input *tile) {
   return loops;
 }
 
+static void turn_origins(gmr_tiler *tiler, gmr_input *tile) {
+  for (uint64_t i = 0; i < tile->count; i++) {
+    tiler->origins[i] = gmr_turned_pair(tile->listed.origins[i]);
+  }
+  tile->listed.origins = tiler->origins;
+}
+
 static void drop_pages(const gmr_tiler *tiler) {
   const gmr_csr_rows *rows = &tiler->input->rows;
   uint32_t shift = tiler->input->selection.sample_shift;
@@ -312,6 +319,7 @@ bool gmr_next_tile(gmr_tiler *tiler, gmr_input *tile) {
   }
   if (drops_any(&input->selection, tile)) filter(tiler, tile);
   if (is_reversed(input)) gmr_reverse(&tile->listed);
+  if (input->selection.turns_origins) turn_origins(tiler, tile);
   return true;
 }
 

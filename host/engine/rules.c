@@ -36,6 +36,9 @@ static const char *check_input(const gmr_job *job, const gmr_operator *op, const
       (round->sample_shift && round->from)) {
     return "its .direction or .sample_shift is out of range, or it samples a frontier";
   }
+  if (op->crosses && round->edges && (round->from || round->except)) {
+    return "a crossing map renames the ends on its .edges, so it takes no .from or .except there";
+  }
   if (round->shrink &&
       (!round->edges || round->direction != GMR_ONCE || round->from || round->sample_shift)) {
     return ".shrink needs .edges and .direction = GMR_ONCE, and no .from or .sample_shift";

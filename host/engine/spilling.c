@@ -190,8 +190,10 @@ static uint64_t list_groups(gmr_stored_pairs *stored, gmr_group_reader *reader, 
   return 0;
 }
 
-static const void *stage(gmr_memory *memory, const void *host, uint64_t bytes, void **block) {
-  if (memory->device->is_host || !host) return host;
+// The CPU reads the host's bytes where they lie, if that suits their alignment.
+static const void *stage(gmr_memory *memory, const void *host, uint64_t bytes, size_t alignment,
+                         void **block) {
+  if (!host || (memory->device->is_host && (uintptr_t)host % alignment == 0)) return host;
   *block = gmr_hold(memory, bytes);
   gmr_copy_in(memory, *block, host, bytes);
   return *block;
@@ -234,10 +236,11 @@ bool gmr_next_groups(gmr_host_side *host, gmr_table *table, gmr_group_reader *re
       gmr_store_read(&stored->values, reader->done * size, count * size, &reader->scratch[1]);
   reader->done += count;
   gmr_sound(memory, piece.values != NULL);
-  piece.keys = stage(memory, piece.keys, groups * sizeof *piece.keys, &reader->staged[0]);
+  piece.keys = stage(memory, piece.keys, groups * sizeof *piece.keys, 1, &reader->staged[0]);
   piece.starts =
-      stage(memory, piece.starts, (groups + 1) * sizeof *piece.starts, &reader->staged[1]);
-  piece.values = stage(memory, piece.values, count * size, &reader->staged[2]);
+      stage(memory, piece.starts, (groups + 1) * sizeof *piece.starts, 1, &reader->staged[1]);
+  size_t alignment = table->filler ? table->filler->value_type->alignment : 1;
+  piece.values = stage(memory, piece.values, count * size, alignment, &reader->staged[2]);
   *input = (gmr_input){GMR_GROUPS, 0, groups, .groups = piece};
   return !memory->failed;
 }

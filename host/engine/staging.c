@@ -179,7 +179,8 @@ static void add_feed(request *work, gmr_staged_edges *edges, bool reversed) {
   if (work->memory->failed) return;
   if (input->kind == GMR_CSR_ROWS) input->rows.reversed = reversed;
   if (input->kind == GMR_LISTED_EDGES && reversed) gmr_reverse(&input->listed);
-  input->selection = (gmr_selection){round->sample_shift, .skips_loops = work->made->count > 0};
+  input->selection = (gmr_selection){round->sample_shift, .skips_loops = work->made->count > 0,
+                                     .turns_origins = reversed && !edges};
   input->lookups = work->map.lookups;
   input->count = gmr_divide_up(input->count, 1ULL << round->sample_shift);
   if (round->from) narrow(work, edges, &feed, round->from);

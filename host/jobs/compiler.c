@@ -15,7 +15,7 @@
 
 // clang-format off
 #define CPU_FLAGS "-std=gnu11", "-O3", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", \
-    "-fno-math-errno", "-fno-strict-aliasing", "-Wall", "-Werror=incompatible-pointer-types", \
+    "-fno-math-errno", "-fno-strict-aliasing", "-Wall", "-Wno-psabi", "-Werror=incompatible-pointer-types", \
     "-Werror=implicit-function-declaration", "-Werror=int-conversion"
 #define CHECKED_FLAGS "-DGMR_CHECKED", "-w", "-O1", "-g", "-U_FORTIFY_SOURCE", \
     "-fsanitize=thread,bounds,signed-integer-overflow,integer-divide-by-zero,shift-exponent", \

@@ -15,6 +15,10 @@
 #include "graphmr/neighbours.h"
 #include "graphmr/operator.h"
 
+#ifdef __CUDACC__
+#include "graphmr/detail/math.cuh"
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -93,7 +97,7 @@ GMR_API gmr_edges *gmr_new_edges(gmr_job *job);
 GMR_API void gmr_edges_reset(gmr_job *job, gmr_edges *edges);
 
 // An empty table. It moves to the host and to TMPDIR as memory runs short, so only the values that
-// one call of a reduce sees must fit the device.
+// one call of a reduce sees, and the pairs that one item emits, must fit the device.
 GMR_API gmr_table *gmr_new_table(gmr_job *job);
 GMR_API void gmr_table_clear(gmr_job *job, gmr_table *table);
 
@@ -106,7 +110,8 @@ typedef enum gmr_direction {
   GMR_ONCE = 3,       // everything once, an undirected edge in either direction
 } gmr_direction;
 
-// Pairs in host memory, sorted by key and not combined. The values of one key are in any order.
+// Pairs in host memory, sorted by key. The values of one key are in any order, and are combined
+// only on gmr_sum_f64.
 typedef struct gmr_collection {
   uint64_t count;
   uint64_t *keys;

@@ -73,7 +73,8 @@ GMR_MAP void gmr_add_to_counter(gmr_emitter *out, uint64_t counter, uint64_t amo
 
 // In a map over edges: keeps this edge, whose ends the map may have renamed, on a work list that
 // shrinks, if `wanted`. Where memory is short the list stays as it was, so the map must be ready to
-// see dropped edges again, under their old names.
+// see dropped edges again, under their old names. A round's `from` and `except` may then be tested
+// against either name.
 #define gmr_keep_edge(out, wanted, edge) gmr_hold_edge(&(out)->emitter, wanted, edge)
 
 // In a map over lines: fails the job, with a message that names the first line so rejected.
@@ -209,7 +210,8 @@ typedef struct gmr_stateless {
 // a parent for each vertex, or is NULL while all are roots. The map is given the edges between two
 // trees, with their ends renamed to the roots. An edge is kept, under those names, if the map emits
 // for it, has a claim undecided, or keeps it. Finding roots shortens the trees' paths in no fixed
-// way, so only their roots are the same from run to run.
+// way, so only their roots are the same from run to run. On a work list it takes no `from` or
+// `except`.
 #define GMR_CROSSING_MAP(map, State, Channel, trees)                               \
   GMR_MAP void map##_keeping(const State *state_, gmr_edge edge_, Channel *out_) { \
     map(state_, edge_, out_);                                                      \

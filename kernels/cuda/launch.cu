@@ -22,7 +22,7 @@ int choose_variant(const gmr_input &input, const gmr_sink &sink) {
   bool lean_kind = input.kind == GMR_VERTICES || input.kind == GMR_LISTED_EDGES ||
                    input.kind == GMR_SORTED_ARCS || input.kind == GMR_PLANNED_TOTALS;
   bool plain_input = lean_kind && !selection.sample_shift && !selection.only && !selection.except &&
-                     !selection.sifts;
+                     !selection.sifts && !selection.turns_origins;
   return plain_input && !sink.queue.keys && !sink.loads && !sink.changed.list ? GMR_LEAN
                                                                               : GMR_GENERAL;
 }

@@ -32,7 +32,7 @@ GMR_OP double weight_of_key(const forest *s, uint64_t key) {
 }
 
 GMR_MAP uint64_t ends_of(gmr_edge edge) {
-  uint64_t swapped = edge.origin << 32 | edge.origin >> 32;
+  uint64_t swapped = gmr_turned_pair(edge.origin);
   return swapped < edge.origin ? swapped : edge.origin;
 }
 

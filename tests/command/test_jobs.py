@@ -238,3 +238,23 @@ def test_a_cache_that_others_can_write_is_refused(tmp_path):
     assert "others can write" in failure(
         "run", CHANNELS, WEB, env={"XDG_CACHE_HOME": str(tmp_path)}
     )
+
+
+@pytest.mark.parametrize("options", [(), ("--threads", 3, "--memory-limit", "700K")])
+def test_what_back_ends_might_do_differently(options, device, tmp_path):
+    edges = random_edges(5, 300, 9000)
+    graph = write_lines(tmp_path / "graph.txt", edges)
+    found = rows("run", JOBS / "alike.c", graph, "--directed", *options, device=device)
+    assert {int(v): int(count) for v, count in found} == Counter(edge[1] for edge in edges)
+
+
+def test_a_crossing_map_takes_no_set_on_a_work_list(tmp_path):
+    job = tmp_path / "job.c"
+    job.write_text("""#include <graphmr/job.h>
+typedef struct { uint32_t *trees; } state;
+GMR_MAP void cross(const state *s, gmr_edge edge, gmr_plain *out) {}
+GMR_CROSSING_MAP(cross, state, gmr_plain, trees);
+GMR_MAIN(job) {
+  GMR_RUN(job, cross, &(state){0}, .edges = gmr_new_edges(job), .from = gmr_new_set(job));
+}""")
+    assert "takes no .from or .except" in failure("run", job, WEB)

@@ -70,6 +70,7 @@ ALL_JOBS = [
         ]
     ),
     *(example(path) for path in sorted(EXAMPLES.glob("*.c")) if "GMR_MAIN" in path.read_text()),
+    ("graph", ("run", str(JOBS / "alike.c"))),
     ("graph", ("run", str(JOBS / "frontiers.c"))),
     ("graph", ("run", str(JOBS / "neighbours.c"))),
     ("graph", ("run", str(JOBS / "sets.c"))),

@@ -52,6 +52,7 @@ struct gmr_ends {
   uint32_t source;
   uint32_t target;
   uint64_t index;
+  bool turns_origin;
 };
 
 template <bool CROSSES, typename Map>
@@ -66,7 +67,9 @@ GMR_MAP void gmr_map_edge(const gmr_input &input, gmr_emitter *out, gmr_ends end
   edge.origin = gmr_pair(ends.source, ends.target);
   if (weights.size == sizeof(float)) edge.weight = ((const float *)weights.values)[ends.index];
   if (weights.size == sizeof(double)) edge.weight = ((const double *)weights.values)[ends.index];
-  if (origins) edge.origin = origins[ends.index];
+  if (origins) {
+    edge.origin = ends.turns_origin ? gmr_turned_pair(origins[ends.index]) : origins[ends.index];
+  }
   gmr_start_item(&out->requests, edge.origin, edge.weight);
   out->held = edge;  // so that nothing is carried from the last
   map(edge);
@@ -109,7 +112,8 @@ GMR_MAP void gmr_for_any_edges(const gmr_input &input, gmr_emitter *out, Map map
 #pragma unroll 1
       for (uint64_t index = edges.first; index < edges.end; index++) {
         uint32_t other = others[index];
-        gmr_ends ends = {reversed ? other : edges.row, reversed ? edges.row : other, index};
+        gmr_ends ends = {reversed ? other : edges.row, reversed ? edges.row : other, index,
+                         input.selection.turns_origins};
         if (!gmr_is_selected(input.selection, ends)) continue;
         gmr_map_edge<CROSSES>(input, out, ends, weights, origins, map);
       }

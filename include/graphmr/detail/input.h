@@ -151,6 +151,7 @@ typedef struct gmr_planned_totals {
 typedef struct gmr_selection {
   uint32_t sample_shift;  // item i is edge i << sample_shift
   bool skips_loops;
+  bool turns_origins;      // the edges are a list that is read backwards
   bool sifts;              // most edges lie within a tree, so it pays to find the others first
   const uint32_t *only;    // a bitmap of the sources that count
   const uint32_t *except;  // a bitmap of the vertices between which edges do not count

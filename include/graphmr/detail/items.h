@@ -26,6 +26,10 @@ GMR_OP void gmr_start_item(gmr_requests *requests, uint64_t item, double weight)
   requests->keeps = requests->sends = false;
 }
 
+GMR_OP uint64_t gmr_turned_pair(uint64_t pair) {
+  return pair << 32 | pair >> 32;
+}
+
 GMR_OP gmr_edge gmr_listed_edge(const gmr_listed_edges *edges, uint64_t index) {
   uint32_t source = edges->sources[index];
   uint32_t target = edges->targets[index];
