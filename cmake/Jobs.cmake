@@ -6,7 +6,13 @@
 if(CMAKE_SCRIPT_MODE_FILE)
   file(READ ${job} text)
   string(REGEX REPLACE "\n[ \t]*GMR_MAIN.*" "\n" text "${text}")
-  file(WRITE ${output} "#line 1 \"${job}\"\n${text}")
+  # These two are at odds with the macros of detail/math.cuh.
+  if(text MATCHES "<tgmath.h>")
+    set(prelude "#define GMR_GENERIC_MATH\n")
+  elseif(text MATCHES "<complex.h>")
+    set(prelude "#include <complex>\n")
+  endif()
+  file(WRITE ${output} "${prelude}#line 1 \"${job}\"\n${text}")
   return()
 endif()
 

@@ -108,6 +108,13 @@ static void close_sets(gmr_pass *pass) {
   gmr_empty_set(sets, &sets->spare);
 }
 
+// A user's map may have shortened paths in its `into`, each rank in its own way, past a hook that
+// another rank then displaces.
+static bool may_hold_trees(const gmr_pass *pass) {
+  return gmr_is_users(pass->job->task) && pass->op->value_size == sizeof(uint32_t) &&
+         !pass->op->reaches;
+}
+
 void gmr_close_destinations(gmr_pass *pass) {
   gmr_job *job = pass->job;
   gmr_sink *sink = &pass->sink;
@@ -116,7 +123,7 @@ void gmr_close_destinations(gmr_pass *pass) {
     pass->round.edges->unweighted |= pass->round.unweighted;
   }
   if (sink->into && gmr_exchanges(pass) && gmr_ok(job)) {
-    if (pass->building) gmr_exchange_changes(&job->sets, job->cluster, sink);
+    if (pass->building) gmr_exchange_changes(&job->sets, job->cluster, sink, may_hold_trees(pass));
     if (!pass->building) gmr_exchange_array(&job->memory, job->cluster, sink);
   }
   if (pass->building == &job->sets.spare) close_sets(pass);

@@ -88,14 +88,14 @@ static void exchange_values(gmr_sets *sets, gmr_cluster *cluster, const gmr_sink
   free(values.data);
 }
 
-bool gmr_exchange_changes(gmr_sets *sets, gmr_cluster *cluster, const gmr_sink *sink) {
+bool gmr_exchange_changes(gmr_sets *sets, gmr_cluster *cluster, const gmr_sink *sink, bool whole) {
   gmr_memory *memory = sets->launcher->memory;
   gmr_set *local = &sets->spare;
   gmr_buffer keys = {0};
   if (append(memory, &keys, local->list, local->size * sizeof *local->list) &&
       gmr_sound(memory, gmr_cluster_gather(cluster, &keys))) {
     uint64_t total = keys.size / sizeof(uint32_t);
-    if (sink->combiner & GMR_SUM || total > sink->key_count / 4) {
+    if (whole || sink->combiner & GMR_SUM || total > sink->key_count / 4) {
       gmr_exchange_array(memory, cluster, sink);
     } else {
       exchange_values(sets, cluster, sink, &keys);

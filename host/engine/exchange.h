@@ -10,7 +10,8 @@
 bool gmr_exchange_array(gmr_memory *memory, gmr_cluster *cluster, const gmr_sink *sink);
 
 // The spare set has the keys that changed here. It ends up with those that changed anywhere.
-bool gmr_exchange_changes(gmr_sets *sets, gmr_cluster *cluster, const gmr_sink *sink);
+// Only their values travel, unless they are many or the `whole` array must.
+bool gmr_exchange_changes(gmr_sets *sets, gmr_cluster *cluster, const gmr_sink *sink, bool whole);
 
 // It does nothing but clear `fits` if some rank has no room to sort its share.
 bool gmr_exchange_pairs(gmr_memory *memory, gmr_cluster *cluster, gmr_pairs *pairs, bool *fits);

@@ -168,10 +168,17 @@ static bool compile_checked(const build *job, gmr_buffer *paths) {
   return ok;
 }
 
+static bool mentions(const gmr_job_source *source, const char *text) {
+  return source->text.size && memmem(source->text.data, source->text.size, text, strlen(text));
+}
+
 // The GPU gets what stands above GMR_MAIN, under the name and line numbers of the user's file.
 static bool write_device_part(const gmr_job_source *source, const char *path,
                               const gmr_runtime *runtime) {
   gmr_buffer text = {0};
+  // These two are at odds with the macros of detail/math.cuh.
+  if (mentions(source, "<tgmath.h>")) gmr_put_text(&text, "#define GMR_GENERIC_MATH\n");
+  if (mentions(source, "<complex.h>")) gmr_put_text(&text, "#include <complex>\n");
   gmr_put_text(&text, "#line 1 ");
   gmr_put_json(&text, source->path);
   gmr_put_char(&text, '\n');

@@ -15,7 +15,7 @@
 #include "graphmr/neighbours.h"
 #include "graphmr/operator.h"
 
-#ifdef __CUDACC__
+#if defined __CUDACC__ && !defined GMR_GENERIC_MATH
 #include "graphmr/detail/math.cuh"
 #endif
 
@@ -68,9 +68,10 @@ GMR_API void *gmr_new_array(gmr_job *job, uint64_t count, size_t size);
 // Frees an array before the job ends.
 GMR_API void gmr_free_array(gmr_job *job, void *array);
 
-// Sets every item of an array of 1-, 4- or 8-byte items to a value.
+// Sets every item of an array of 1-, 4- or 8-byte items to a value. For a struct, the macro takes
+// what would stand between its initialiser's braces.
 GMR_API void gmr_fill_array(gmr_job *job, void *array, const void *value);
-#define GMR_FILL(job, array, value) GMR_FILL_ARRAY(job, array, value)
+#define GMR_FILL(job, array, ...) GMR_FILL_ARRAY(job, array, __VA_ARGS__)
 
 // Copy `count` items, from item `first` of an array. After a failure `host` is left as it is.
 GMR_API void gmr_upload(gmr_job *job, void *array, uint64_t first, uint64_t count,

@@ -74,7 +74,7 @@ GMR_MAP void gmr_add_to_counter(gmr_emitter *out, uint64_t counter, uint64_t amo
 // In a map over edges: keeps this edge, whose ends the map may have renamed, on a work list that
 // shrinks, if `wanted`. Where memory is short the list stays as it was, so the map must be ready to
 // see dropped edges again, under their old names. A round's `from` and `except` may then be tested
-// against either name.
+// against either name, and one that is renamed into a loop is seen both ways once or twice.
 #define gmr_keep_edge(out, wanted, edge) gmr_hold_edge(&(out)->emitter, wanted, edge)
 
 // In a map over lines: fails the job, with a message that names the first line so rejected.

@@ -9,6 +9,7 @@ from harness import (
     JOBS,
     SAMPLES,
     failure,
+    needs_mpi,
     needs_simulator,
     random_edges,
     rows,
@@ -258,3 +259,39 @@ GMR_MAIN(job) {
   GMR_RUN(job, cross, &(state){0}, .edges = gmr_new_edges(job), .from = gmr_new_set(job));
 }""")
     assert "takes no .from or .except" in failure("run", job, WEB)
+
+
+@pytest.mark.parametrize(
+    ("names", "expected"),
+    [
+        ("tgmath graphmr/job", "1.4142135381698608"),
+        ("graphmr/job tgmath", "1.4142135381698608"),
+        ("graphmr/job complex", "1.4142135623730951"),
+    ],
+)
+def test_a_root_is_what_c_makes_of_the_headers(names, expected, device, tmp_path):
+    headers = [f"#include <{name}.h>" for name in names.split()]
+    job = tmp_path / "job.c"
+    job.write_text(
+        "\n".join(headers)
+        + """
+GMR_MAP void root(const gmr_stateless *s, uint32_t v, gmr_max_f64 *out) {
+  gmr_emit(out, 0, sqrt(v + 2.0F));
+}
+GMR_VERTEX_MAP(root, gmr_stateless, gmr_max_f64);
+GMR_MAIN(job) {
+  gmr_table *roots = gmr_new_table(job);
+  GMR_RUN(job, root, NULL, .items = 1, .table = roots);
+  gmr_output_values(job, "root", GMR_TYPE_DOUBLE, roots, 0);
+}"""
+    )
+    assert rows("run", job, WEB, device=device) == [[expected]]
+
+
+@needs_mpi
+def test_ranks_agree_on_trees_that_a_map_shortens_as_it_hooks(tmp_path):
+    graph = write_lines(tmp_path / "graph.txt", random_edges(1, 24000, 30000))
+    labels = rows("cc", graph)
+    places = {vertex: place for place, (vertex, _) in enumerate(labels)}
+    found = summary("run", JOBS / "alike.c", graph, "--threads", 1, ranks=2, device="cpu")
+    assert found["roots"] == sum(places[label] for _, label in labels)

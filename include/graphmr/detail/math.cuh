@@ -1,5 +1,6 @@
 // Not for direct use: see <graphmr/job.h>. In C these take and give doubles. C++ would choose their
-// float overloads for a float, and a job would then round differently on a GPU.
+// float overloads for a float, and a job would then round differently on a GPU. A job that
+// names <tgmath.h> is compiled with GMR_GENERIC_MATH, and does without this file.
 #ifndef GRAPHMR_DETAIL_MATH_CUH
 #define GRAPHMR_DETAIL_MATH_CUH
 

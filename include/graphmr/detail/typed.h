@@ -50,8 +50,8 @@ GMR_API void gmr_fill_converted(gmr_job *job, void *array, const void *value, gm
 
 #define GMR_WIDEST(item) \
   __typeof__(__builtin_choose_expr(GMR_KIND_OF(item) == GMR_KIND_OTHER, item, 0.0L))
-#define GMR_FILL_ARRAY(job, array, value) \
-  gmr_fill_converted(job, array, (GMR_WIDEST(*(array))[1]){value}, GMR_VIEW(array))
+#define GMR_FILL_ARRAY(job, array, ...) \
+  gmr_fill_converted(job, array, &(GMR_WIDEST(*(array))){__VA_ARGS__}, GMR_VIEW(array))
 
 #define gmr_fill_array(job, array, ...) \
   gmr_fill_viewed(job, array, __VA_ARGS__, GMR_VIEWS(array, __VA_ARGS__))
