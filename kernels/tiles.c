@@ -319,7 +319,7 @@ bool gmr_next_tile(gmr_tiler *tiler, gmr_input *tile) {
   }
   if (drops_any(&input->selection, tile)) filter(tiler, tile);
   if (is_reversed(input)) gmr_reverse(&tile->listed);
-  if (input->selection.turns_origins) turn_origins(tiler, tile);
+  if (input->selection.turns_origins && tile->listed.origins) turn_origins(tiler, tile);
   return true;
 }
 
